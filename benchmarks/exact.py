@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from solutions import datasets
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 
 NIST = [name for name in datasets.names() if name.startswith("nist/")]
 

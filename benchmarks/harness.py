@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 
 T = TypeVar("T")
 

@@ -17,8 +17,8 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import correlated
 from benchmarks.planted import FAULTS, FORMULA, simulate, warned
+from solutions.io.spreadsheets import write
 from solutions.report.analysis import analyze
-from solutions.report.sheets import write
 
 ROWS, GOAL, SEEDS, SIZES = 1_000_000, 30, 100, (30, 100, 400)
 

@@ -10,7 +10,7 @@ import pandas as pd
 from sklearn import linear_model
 
 from benchmarks.harness import correlated, report, timed
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.shrinkage import lasso_path, ridge_path
 
 N, K = 10_000, 200

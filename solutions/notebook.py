@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from cycler import cycler
 
-from solutions.core.display import number
-from solutions.core.errors import RegressionWarning
-from solutions.plots._canvas import PALETTE
+from solutions.common.display import number
+from solutions.common.errors import RegressionWarning
+from solutions.plots.canvas import PALETTE
 
 _STYLE: dict[Any, Any] = {
     "figure.figsize": (6.8, 4.0),

@@ -18,8 +18,8 @@ import pandas as pd
 import pytest
 
 import solutions as s
-from solutions.core.errors import RegressionError, RegressionWarning
-from solutions.core.formula import quote
+from solutions.common.errors import RegressionError, RegressionWarning
+from solutions.design.formula import quote
 
 N = 36
 PACKAGES = ("inference", "diagnostics", "remedies", "selection", "shrinkage", "multivariate")

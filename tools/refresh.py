@@ -15,6 +15,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
+from solutions.io.writing import write
 from tools import ONE_THREAD, ToolError, guards, lint
 from tools.chapters import (
     FORMAT_VERSION,
@@ -136,10 +137,7 @@ def _execute(notebook: NotebookNode) -> None:
 
 
 def _write(path: Path, content: str) -> None:
-    path.parent.mkdir(exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_text(content, encoding="utf-8", newline="\n")
-    partial.replace(path)
+    write(path, content.encode())
 
 
 def _child_seconds() -> float:

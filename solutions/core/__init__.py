@@ -1,1 +1,1 @@
-"""From a table to a fitted model: formula, design matrix, QR factor, fit."""
+"""From a design matrix to its QR factor, a fit and predictions."""

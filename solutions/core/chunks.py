@@ -9,15 +9,16 @@ from typing import Any
 
 import pandas as pd
 
-from solutions.core import columns
-from solutions.core.design import date_notes
-from solutions.core.digest import Digest
-from solutions.core.errors import DataError, FormulaError, RegressionError, check_choice
+from solutions.common.errors import DataError, FormulaError, RegressionError, check_choice
+from solutions.core.chunk_digest import Digest
 from solutions.core.fit import Fit
-from solutions.core.formula import ParsedFormula, check_text, parse
 from solutions.core.least_squares import fit_triangle
-from solutions.core.omissions import Omissions, sift
-from solutions.core.transforms import reach
+from solutions.design import columns
+from solutions.design.alignment import as_weights
+from solutions.design.design_matrix import date_notes
+from solutions.design.formula import ParsedFormula, check_text, parse
+from solutions.design.missing_rows import Omissions, sift
+from solutions.design.transforms import reach
 
 # A large chunk is digested this many rows at a time, so that its dummy columns stay small.
 _SLICE = 100_000
@@ -117,7 +118,7 @@ class _Reader:
 
     def _tally(self, whole: pd.DataFrame) -> _Tally:
         table = columns.pick(whole, self.used)
-        w = None if self.weights is None else columns.as_weights(self.weights, whole)
+        w = None if self.weights is None else as_weights(self.weights, whole)
         rows, omissions = sift(table.isna(), w, self.missing, self.weights or "weights")
         if not len(rows):
             return _Tally(None, omissions)

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from solutions.core.arrays import Array, lengths
-from solutions.core.display import Printable
-from solutions.core.distributions import t_critical, t_pvalues
-from solutions.core.errors import check_alpha
+from solutions.common.arrays import Array, lengths
+from solutions.common.display import Printable
+from solutions.common.distributions import t_critical, t_pvalues
+from solutions.common.errors import check_alpha
 
 
 class Coefficients(Printable):

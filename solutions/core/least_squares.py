@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from solutions.core.covariance import COV_TYPES, robust
-from solutions.core.design import Design, build_design
-from solutions.core.errors import check_choice, warn
-from solutions.core.factor import Factor, Triangle, triangle
+from solutions.common.errors import check_choice, warn
 from solutions.core.fit import Fit
-from solutions.core.from_arrays import design_from_arrays
-from solutions.core.model import Model
 from solutions.core.moments import triangle_from_moments
+from solutions.core.qr_factor import Factor, Triangle, triangle
 from solutions.core.rank import dropped_note, full_rank
+from solutions.core.robust_covariance import COV_TYPES, robust
 from solutions.core.solve import solve
+from solutions.design.design_matrix import Design, build_design
+from solutions.design.from_arrays import design_from_arrays
+from solutions.design.model import Model
 
 
 def ols(

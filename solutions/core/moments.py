@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solutions.core import columns
-from solutions.core.arrays import EPS, Array
-from solutions.core.errors import DataError, FormulaError, check_count, listing
-from solutions.core.factor import Triangle, upper_factor
-from solutions.core.formula import parse
-from solutions.core.model import Model
-from solutions.core.plain import column_model
+from solutions.common.arrays import EPS, Array
+from solutions.common.errors import DataError, FormulaError, check_count, listing
+from solutions.core.qr_factor import Triangle, upper_factor
+from solutions.design import columns
+from solutions.design.formula import parse
+from solutions.design.model import Model
+from solutions.design.numeric_columns import column_model
 
 
 def triangle_from_moments(

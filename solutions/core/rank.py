@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from solutions.core.arrays import EPS, Array
-from solutions.core.errors import CollinearityError, DataError, check_choice, counted, warn
-from solutions.core.factor import Factor
-from solutions.core.model import Alias, Model
+from solutions.common.arrays import EPS, Array
+from solutions.common.errors import CollinearityError, DataError, check_choice, counted, warn
+from solutions.core.qr_factor import Factor
+from solutions.design.model import Alias, Model
 
 # What rounding in a file and in the factorisation can leave of a unit-length column. NIST's Filip
 # problem, the hardest that has an answer, stays more than a hundred times above it.

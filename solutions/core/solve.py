@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solutions.core.arrays import EPS, Array, lengths
-from solutions.core.design import Design
-from solutions.core.errors import DataError
-from solutions.core.factor import Factor
-from solutions.core.refine import refine, worth_refining
+from solutions.common.arrays import EPS, Array, lengths
+from solutions.common.errors import DataError
+from solutions.core.iterative_refinement import refine, worth_refining
+from solutions.core.qr_factor import Factor
+from solutions.design.design_matrix import Design
 
 
 @dataclass(frozen=True, eq=False)

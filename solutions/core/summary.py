@@ -1,22 +1,19 @@
 """The summary of a fit."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from solutions.core.display import Printable, number, p_value
-from solutions.core.errors import check_alpha
-
-if TYPE_CHECKING:
-    from solutions.core.fit import Fit
+from solutions.common.display import Printable, number, p_value
+from solutions.common.errors import check_alpha
+from solutions.core.estimates import Estimates
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Summary(Printable):
     """The coefficient table, the measures of fit and every note, as text or as HTML."""
 
-    fit: "Fit"
+    fit: Estimates
     alpha: float
 
     def __post_init__(self) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from solutions.core.errors import DataError, suggestion
+from solutions.common.errors import DataError, suggestion
 
 FILES = Path(__file__).parent / "files"
 MOMENTS_ONLY = ("two_stocks", "twelve_stocks")

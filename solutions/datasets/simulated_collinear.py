@@ -5,7 +5,7 @@ import numbers
 import numpy as np
 import pandas as pd
 
-from solutions.core.errors import RegressionError, check_count
+from solutions.common.errors import RegressionError, check_count
 
 
 def simulate_collinear(n: int = 100, correlation: float = 0.95, *, seed: int = 0) -> pd.DataFrame:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from solutions.core.arrays import Array
-from solutions.core.errors import check_count
+from solutions.common.arrays import Array
+from solutions.common.errors import check_count
 
 _WARM_UP = 200
 

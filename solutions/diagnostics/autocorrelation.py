@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from solutions.core.arrays import Array
-from solutions.core.display import number
-from solutions.core.errors import RegressionError, check_choice
+from solutions.common.arrays import Array
+from solutions.common.display import number
+from solutions.common.errors import RegressionError, check_choice
+from solutions.common.hypothesis_test import HypothesisTest
 from solutions.core.fit import Fit
-from solutions.core.hypothesis import HypothesisTest
-from solutions.diagnostics._rows import order_of, sorting
-from solutions.diagnostics._undefined import NAN, obstacle, weighting_notes
+from solutions.diagnostics.row_values import order_of, sorting
+from solutions.diagnostics.undefined_tests import NAN, obstacle, weighting_notes
 
 _EXACT_BY_DEFAULT, _EXACT_AT_MOST = 2000, 10_000
 _AGAINST = {

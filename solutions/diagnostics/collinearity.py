@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solutions.core.arrays import Array, lengths
-from solutions.core.display import Printable, number
-from solutions.core.errors import RegressionError, check_choice, warn
-from solutions.core.factor import Factor, upper_factor
+from solutions.common.arrays import Array, lengths
+from solutions.common.display import Printable, number
+from solutions.common.errors import RegressionError, check_choice, warn
 from solutions.core.fit import Fit, check_fit
+from solutions.core.qr_factor import Factor, upper_factor
 
 __all__ = ["ConditionIndices", "condition_indices", "gvif", "mean_vif", "tolerance", "vif"]
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solutions.core.arrays import Array, by_blocks, lengths, row_blocks
-from solutions.core.covariance import COV_TYPES
-from solutions.core.distributions import f_pvalue
-from solutions.core.errors import FormulaError, check_count, suggestion
+from solutions.common.arrays import Array, by_blocks, lengths, row_blocks
+from solutions.common.distributions import f_pvalue
+from solutions.common.errors import FormulaError, check_count, suggestion
+from solutions.common.hypothesis_test import HypothesisTest
 from solutions.core.fit import Fit, check_fit
-from solutions.core.hypothesis import HypothesisTest
 from solutions.core.least_squares import ols_xy
-from solutions.diagnostics._rows import centred_fitted
-from solutions.diagnostics._undefined import NAN, obstacle
+from solutions.core.robust_covariance import COV_TYPES
+from solutions.diagnostics.row_values import centred_fitted
+from solutions.diagnostics.undefined_tests import NAN, obstacle
 
 
 def reset(fit: Fit, degree: int = 3) -> HypothesisTest:

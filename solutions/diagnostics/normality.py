@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solutions.core.arrays import Array
-from solutions.core.display import number
-from solutions.core.distributions import chi2_pvalue
+from solutions.common.arrays import Array
+from solutions.common.display import number
+from solutions.common.distributions import chi2_pvalue
+from solutions.common.hypothesis_test import HypothesisTest
 from solutions.core.fit import Fit
-from solutions.core.hypothesis import HypothesisTest
-from solutions.diagnostics._undefined import NAN, obstacle, weighting_notes
+from solutions.diagnostics.undefined_tests import NAN, obstacle, weighting_notes
 
 _SHAPIRO_ROWS = 5000
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solutions.core.display import p_value
-from solutions.core.distributions import t_pvalues
-from solutions.core.errors import check_alpha, check_choice, counted, listing
+from solutions.common.display import p_value
+from solutions.common.distributions import t_pvalues
+from solutions.common.errors import check_alpha, check_choice, counted, listing
+from solutions.common.hypothesis_test import HypothesisTest
 from solutions.core.fit import Fit, check_fit
-from solutions.core.hypothesis import HypothesisTest
-from solutions.diagnostics._undefined import NAN, obstacle
-from solutions.diagnostics.deletion import influence, leave_one_out
+from solutions.diagnostics.influence_measures import influence, leave_one_out
+from solutions.diagnostics.undefined_tests import NAN, obstacle
 
 
 @dataclass(frozen=True, repr=False)

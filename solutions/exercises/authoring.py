@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solutions.core.errors import RegressionError, check_count
+from solutions.common.errors import RegressionError, check_count
 from solutions.exercises.compare import Tolerance
 from solutions.exercises.model import (
     ChoiceExercise,

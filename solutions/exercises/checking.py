@@ -4,10 +4,10 @@ import sys
 from dataclasses import replace
 from typing import Any
 
-from solutions.core.errors import RegressionError, check_count, counted
+from solutions.common.errors import RegressionError, check_count, counted
 from solutions.exercises.judging import Key, Result, judge
 from solutions.exercises.model import PUBLIC_SEED, ChoiceExercise, Computed, Exercise, Scored
-from solutions.exercises.plain import unpack
+from solutions.exercises.plain_values import unpack
 from solutions.exercises.registry import find
 from solutions.exercises.running import read_value, run_function
 from solutions.exercises.source import solution_source

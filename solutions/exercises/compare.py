@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solutions.core.arrays import Array
-from solutions.core.errors import counted
-from solutions.exercises.plain import Plain, order
+from solutions.common.arrays import Array
+from solutions.common.errors import counted
+from solutions.exercises.plain_values import Plain, order
 
 
 @dataclass(frozen=True)

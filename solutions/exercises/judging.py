@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from solutions.exercises.compare import Tolerance, as_numbers, constant_factor, difference
-from solutions.exercises.plain import Plain
+from solutions.exercises.plain_values import Plain
 from solutions.exercises.running import Outcome, Output
 
 Status: TypeAlias = Literal["correct", "wrong", "error", "not attempted"]

@@ -13,10 +13,10 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises.compare import Tolerance
 from solutions.exercises.judging import Key, Rival, answer_name, same_output
-from solutions.exercises.plain import Plain, pack, to_plain, unpack
+from solutions.exercises.plain_values import Plain, pack, to_plain, unpack
 from solutions.exercises.running import Output, run_function
 
 PUBLIC_SEED = 0

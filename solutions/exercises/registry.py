@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 
-from solutions.core.errors import RegressionError, listing, suggestion
+from solutions.common.errors import RegressionError, listing, suggestion
 from solutions.exercises.model import Exercise, Scored
 
 _added: dict[str, Exercise] = {}

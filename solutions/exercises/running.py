@@ -6,10 +6,18 @@ from contextlib import contextmanager, nullcontext
 from types import FrameType
 from typing import Any, Literal, NoReturn, TypedDict
 
-from solutions.exercises.plain import Plain, to_plain, unpack
+from solutions.exercises.plain_values import Plain, to_plain, unpack
 
 _LIBRARIES = ("solutions", "statsmodels", "sklearn")
-_HARMLESS = ("solutions._", "solutions.datasets", "solutions.core.errors", "solutions.grading")
+_HARMLESS = (
+    *(
+        "solutions._",
+        "solutions.common.errors",
+        "solutions.common.exports",
+        "solutions.common.moved_modules",
+    ),
+    *("solutions.datasets", "solutions.io", "solutions.grading"),
+)
 _ENGINE = (__name__, "solutions.exercises.model")
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import solutions
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises.model import PUBLIC_SEED, Computed, Function, ValueExercise
 
 _WIDTH = 100

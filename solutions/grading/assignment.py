@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from types import ModuleType
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises import registry
 from solutions.exercises.model import PUBLIC_SEED, Exercise, Scored
 from solutions.grading import files

@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises.judging import Key, Result
 from solutions.grading import files
-from solutions.grading.limits import Limits
 from solutions.grading.marking import Marked, mark
+from solutions.grading.running.limits import Limits
 
 Progress = Callable[[int, int], None]
 

@@ -11,9 +11,9 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from solutions.core.errors import RegressionError
-from solutions.grading import limits
+from solutions.common.errors import RegressionError
 from solutions.grading.files import readable
+from solutions.grading.running import limits
 from solutions.grading.submission import NOT_A_NOTEBOOK, Submission, clean, read_submission
 
 _UTF8_NAME = 0x800

@@ -12,11 +12,11 @@ import textwrap
 import zipfile
 from pathlib import Path
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises.cells import new_cell
 from solutions.exercises.model import PUBLIC_SEED, Computed, FunctionExercise, Scored
-from solutions.exercises.outside import seal
 from solutions.exercises.source import snippet, solution_source
+from solutions.exercises.standalone_checks import seal
 from solutions.grading import files
 from solutions.grading.assignment import Assignment, scored
 from solutions.grading.handout import notebook_bytes, student_notebook

@@ -1,30 +1,16 @@
-"""Files that are written whole or not at all, under names that every system accepts."""
+"""The files of grading: versioned records, and names that every system accepts."""
 
 import json
 import os
 import re
-import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
+from solutions.io.writing import write
 
 FORMAT = 1
-
-
-def write(path: Path, content: bytes) -> None:
-    """Replace a file in one step, so that an interruption leaves the old one or the new one."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_new(contents: Mapping[Path, bytes]) -> None:

@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from solutions.core.errors import RegressionError, check_count, listing
+from solutions.common.errors import RegressionError, check_count, listing
 from solutions.exercises.judging import Result
 from solutions.exercises.model import PUBLIC_SEED, ChoiceExercise, Scored
 from solutions.exercises.registry import number_in_book
 from solutions.grading import files
 from solutions.grading.assignment import Assignment
 from solutions.grading.batch import Job, Progress, mark_all
+from solutions.grading.cell_analysis import checks_something_else
 from solutions.grading.collect import collect
 from solutions.grading.gradebook import (
     GRADED,
@@ -24,11 +25,10 @@ from solutions.grading.gradebook import (
     read_gradebook,
     with_duplicates_marked,
 )
-from solutions.grading.limits import Limits
 from solutions.grading.marking import Marked
 from solutions.grading.plan import Plan, make_plans
 from solutions.grading.publish import RECORD, publish
-from solutions.grading.reading import checks_something_else
+from solutions.grading.running.limits import Limits
 
 _NOT_YOURS = "This notebook's data could not be shown to be yours. Please ask your instructor."
 _LOOKS_UP = re.compile(r"\bcatalog\(|\bexercises\.(chapters|registry)\b")

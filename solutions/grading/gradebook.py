@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises.judging import Result
 from solutions.grading import files
+from solutions.io.spreadsheets import inert
 
 GRADED = "graded"
 DUPLICATE = "duplicate"
@@ -75,18 +76,8 @@ class Gradebook:
         for row in self.rows:
             numbers = [row.score, row.out_of, *(row.points.get(i, "") for i in ids)]
             who, about = (row.student, row.name), (row.status, row.remarks, row.file)
-            writer.writerow([*map(_inert, who), *numbers, *map(_inert, about)])
+            writer.writerow([*map(inert, who), *numbers, *map(inert, about)])
         return text.getvalue().encode("utf-8-sig", errors="replace")
-
-
-def _inert(text: str) -> str:
-    """Text that no spreadsheet takes for a formula, whichever separator it splits a line at.
-
-    >>> _inert("=SUM(A1)"), _inert("a;=B2"), _inert("a-b")
-    ("'=SUM(A1)", "a;'=B2", 'a-b')
-    """
-    signs = tuple("=+-@＝＋－＠")
-    return ";".join("'" * part.lstrip(' \t"').startswith(signs) + part for part in text.split(";"))
 
 
 def read_gradebook(path: Path) -> Gradebook:

@@ -9,11 +9,11 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from solutions.core.errors import RegressionError, counted, listing
+from solutions.common.errors import RegressionError, counted, listing
 from solutions.exercises import registry
 from solutions.exercises.cells import exercise_cells, new_cell
 from solutions.exercises.model import PUBLIC_SEED, ValueExercise
-from solutions.exercises.outside import seal
+from solutions.exercises.standalone_checks import seal
 from solutions.grading import files
 from solutions.grading.assignment import FILE_NAME, Assignment, read_assignment, scored
 from solutions.grading.roster import Student, with_own_data

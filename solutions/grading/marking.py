@@ -7,9 +7,9 @@ from typing import Any
 
 from solutions.exercises.judging import Key, Result, judge
 from solutions.exercises.running import Outcome, Output
-from solutions.grading.kernel import Failure, Kernel
-from solutions.grading.limits import Limits
-from solutions.grading.reading import mentions, only_asks, reading_points
+from solutions.grading.cell_analysis import mentions, only_asks, reading_points
+from solutions.grading.running.kernel import Failure, Kernel
+from solutions.grading.running.limits import Limits
 from solutions.grading.submission import clean
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from solutions.core.errors import RegressionError, listing
+from solutions.common.errors import RegressionError, listing
 from solutions.exercises import registry
 from solutions.exercises.model import Scored
 from solutions.grading.assignment import FILE_NAME, Assignment, scored

@@ -3,9 +3,10 @@
 import itertools
 from pathlib import Path
 
-from solutions.core.errors import listing, warn
+from solutions.common.errors import listing, warn
 from solutions.grading import files, pages
 from solutions.grading.gradebook import GRADED, Gradebook
+from solutions.io.writing import write
 
 RECORD = "gradebook.json"
 
@@ -13,8 +14,8 @@ RECORD = "gradebook.json"
 def publish(book: Gradebook, previous: Gradebook | None, output: Path) -> None:
     """Replace each file whole. A spreadsheet that holds more than the new one is kept."""
     for row in book.rows:
-        files.write(output / "feedback" / files.on_disk(row.page), pages.feedback_page(book, row))
-    files.write(output / "class.html", pages.class_page(book))
+        write(output / "feedback" / files.on_disk(row.page), pages.feedback_page(book, row))
+    write(output / "class.html", pages.class_page(book))
 
     sheet, content = output / "grades.csv", book.as_csv()
     if sheet.exists() and sheet.read_bytes() not in (content, previous and previous.as_csv()):
@@ -26,7 +27,7 @@ def publish(book: Gradebook, previous: Gradebook | None, output: Path) -> None:
             f"The last run marked {listing(dropped, 3)}, and this one does not. Those marks are in "
             f"{spare}. For one gradebook, name the earlier submissions as well as the new ones."
         )
-    files.write(sheet, content)
+    write(sheet, content)
     book.save(output / RECORD)
 
     current = {row.page.casefold() for row in book.rows}
@@ -45,5 +46,5 @@ def _dropped(book: Gradebook, previous: Gradebook) -> list[str]:
 def _keep(output: Path, why: str, content: bytes) -> Path:
     spares = (output / f"grades.{why}-{number}.csv" for number in itertools.count(1))
     spare = next(path for path in spares if not path.exists())
-    files.write(spare, content)
+    write(spare, content)
     return spare

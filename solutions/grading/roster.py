@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from solutions.core.errors import DataError, RegressionError, listing
+from solutions.common.errors import DataError, RegressionError, listing
 from solutions.exercises.compare import Tolerance, as_numbers, difference, parts
 from solutions.exercises.model import PUBLIC_SEED, ValueExercise
-from solutions.exercises.plain import Plain
+from solutions.exercises.plain_values import Plain
 
 # In order of preference, as they read without case, spaces or punctuation.
 _NAME_HEADINGS = ("name", "fullname", "studentname", "姓名", "学生姓名", "student")
@@ -31,7 +31,7 @@ class Student:
 
 def read_roster(path: Path, encoding: str | None = None) -> list[Student]:
     """The students of a CSV or Excel file with a column of ids, of names, or of both."""
-    from solutions.datasets.reading import read_table
+    from solutions.io.reading import read_table
 
     try:
         table = read_table(path, text=True, encoding=encoding).fillna("")

@@ -1,32 +1,5 @@
 """Analysis of variance, linear hypotheses and simultaneous intervals."""
 
-from solutions.inference.ellipsoid import Ellipsoid, confidence_ellipsoid
-from solutions.inference.hypotheses import linear_hypothesis
-from solutions.inference.nested import compare
-from solutions.inference.reach import extrapolation
-from solutions.inference.restricted import RestrictedFit, restricted_ols
-from solutions.inference.simultaneous import (
-    pairwise,
-    simultaneous_intervals,
-    simultaneous_predictions,
-    working_hotelling,
-)
-from solutions.inference.tables import anova, regression_anova
-from solutions.inference.wald import FTest
+from solutions.common.exports import exports
 
-__all__ = [
-    "Ellipsoid",
-    "FTest",
-    "RestrictedFit",
-    "anova",
-    "compare",
-    "confidence_ellipsoid",
-    "extrapolation",
-    "linear_hypothesis",
-    "pairwise",
-    "regression_anova",
-    "restricted_ols",
-    "simultaneous_intervals",
-    "simultaneous_predictions",
-    "working_hotelling",
-]
+__getattr__, __dir__, __all__ = exports(__name__)

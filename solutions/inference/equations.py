@@ -11,9 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from solutions.core.arrays import Array
-from solutions.core.errors import RegressionError, suggestion
-from solutions.core.model import Model
+from solutions.common.arrays import Array
+from solutions.common.errors import RegressionError, suggestion
+from solutions.design.model import Model
 
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _SYMBOL = re.compile(r"==|[-+*/()=,;\n−]")

@@ -18,11 +18,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from solutions.core.distributions import f_critical, t_critical, t_pvalues
-from solutions.core.errors import RegressionError, check_alpha, check_choice, check_count, listing
+from solutions.common.distributions import f_critical, t_critical, t_pvalues
+from solutions.common.errors import RegressionError, check_alpha, check_choice, check_count, listing
 from solutions.core.fit import Fit, check_fit
-from solutions.inference.combinations import Combinations, read_combinations
-from solutions.inference.spaces import cells
+from solutions.inference.column_spaces import cells
+from solutions.inference.linear_combinations import Combinations, read_combinations
 
 _METHODS = ("bonferroni", "scheffe", "marginal")
 

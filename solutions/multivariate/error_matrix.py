@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
 
-from solutions.core.arrays import EPS, Array, lengths
-from solutions.core.distributions import f_critical
-from solutions.core.errors import CollinearityError, DataError, check_choice, counted, listing
-from solutions.core.factor import upper_factor
+from solutions.common.arrays import EPS, Array, lengths
+from solutions.common.distributions import f_critical
+from solutions.common.errors import CollinearityError, DataError, check_choice, counted, listing
+from solutions.core.qr_factor import upper_factor
 from solutions.inference.simultaneous import multiplier
 
 METHODS = ("bonferroni", "hotelling", "marginal")

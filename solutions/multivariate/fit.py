@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solutions.core.arrays import Array, lengths
-from solutions.core.display import Printable
-from solutions.core.errors import RegressionError, check_alpha, counted, suggestion
+from solutions.common.arrays import Array, lengths
+from solutions.common.display import Printable
+from solutions.common.errors import RegressionError, check_alpha, counted, suggestion
 from solutions.core.fit import Fit
-from solutions.core.model import Model
 from solutions.core.prediction import mean_response
-from solutions.inference.wald import effects
+from solutions.design.model import Model
+from solutions.inference.f_test import effects
+from solutions.multivariate.eigenvalue_tests import MultivariateTest, joint_test
 from solutions.multivariate.error_matrix import ErrorMatrix
-from solutions.multivariate.roots import MultivariateTest, joint_test
 
 
 @dataclass(frozen=True, repr=False, eq=False)

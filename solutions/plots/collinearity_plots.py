@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
 
-from solutions.core.display import number
-from solutions.core.errors import RegressionError, check_count
+from solutions.common.display import number
+from solutions.common.errors import RegressionError, check_count
 from solutions.core.fit import Fit, check_fit
 from solutions.diagnostics.collinearity import vif
-from solutions.plots._canvas import BLUE, GREY, axes, finish, plain
+from solutions.plots.canvas import BLUE, GREY, axes, finish, plain
 
 __all__ = ["vif_bars"]
 

@@ -10,10 +10,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from solutions.core import columns
-from solutions.core.arrays import Array
-from solutions.core.encoding import FormulaEncoder
-from solutions.core.errors import (
+from solutions.common.arrays import Array
+from solutions.common.errors import (
     ExtrapolationWarning,
     RegressionError,
     check_choice,
@@ -21,10 +19,12 @@ from solutions.core.errors import (
     suggestion,
 )
 from solutions.core.fit import Fit, check_fit
-from solutions.inference.ellipsoid import confidence_ellipsoid
-from solutions.inference.reach import extrapolation
+from solutions.design import columns
+from solutions.design.encoding import FormulaEncoder
+from solutions.inference.confidence_regions import confidence_ellipsoid
+from solutions.inference.hidden_extrapolation import extrapolation
 from solutions.inference.simultaneous import simultaneous_intervals, working_hotelling
-from solutions.plots._canvas import (
+from solutions.plots.canvas import (
     BLUE,
     GREEN,
     GREY,
@@ -38,7 +38,7 @@ from solutions.plots._canvas import (
     label_points,
     plain,
 )
-from solutions.plots._cloud import MOST_POINTS, check_plot, cloud, mark_axis, positions
+from solutions.plots.scatter import MOST_POINTS, check_plot, cloud, mark_axis, positions
 
 __all__ = ["cell_means", "confidence_band", "confidence_ellipse", "data_region", "intervals"]
 

@@ -3,15 +3,15 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from solutions.core.display import number
-from solutions.core.errors import listing
+from solutions.common.display import number
+from solutions.common.errors import listing
 from solutions.core.fit import Fit
 from solutions.diagnostics import linearity
-from solutions.diagnostics.deletion import leave_one_out
+from solutions.diagnostics.influence_measures import leave_one_out
 from solutions.diagnostics.outliers import influence_cutoffs
-from solutions.plots import _cloud
-from solutions.plots._canvas import BLUE, GREY, INK, RED, axes, finish, plain
-from solutions.plots._cloud import check_plot, cloud, label_largest
+from solutions.plots import scatter
+from solutions.plots.canvas import BLUE, GREY, INK, RED, axes, finish, plain
+from solutions.plots.scatter import check_plot, cloud, label_largest
 
 __all__ = ["added_variable", "cooks_distance", "leverage"]
 
@@ -37,7 +37,7 @@ def cooks_distance(
         label_largest(ax, x, D, fit.design.index, D, labels)
         _name_pinned_rows(ax, fit)
     else:
-        _cloud.say_undefined(ax)
+        scatter.say_undefined(ax)
     title = f"Cook's distance (cut-off {number(cutoff, 2)})" if defined else "Cook's distance"
     return finish(ax, "Position in the data", "Cook's distance", title)
 

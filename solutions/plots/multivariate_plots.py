@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from scipy import special
 
-from solutions.core.errors import RegressionError, check_choice, check_count
-from solutions.multivariate.checks import residual_distances
+from solutions.common.errors import RegressionError, check_choice, check_count
+from solutions.multivariate.diagnostics import residual_distances
+from solutions.multivariate.eigenvalue_tests import MultivariateTest
 from solutions.multivariate.fit import MultivariateFit, check_multivariate
-from solutions.multivariate.regions import ResponseRegion, ellipse, read_pair
-from solutions.multivariate.roots import MultivariateTest
-from solutions.plots._canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, axes, finish
-from solutions.plots._cloud import cloud, label_largest
+from solutions.multivariate.hotelling_regions import ResponseRegion, ellipse, read_pair
+from solutions.plots.canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, axes, finish
+from solutions.plots.scatter import cloud, label_largest
 
 __all__ = ["distance_qq", "hypothesis_error", "response_ellipse"]
 

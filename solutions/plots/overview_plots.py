@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 
-from solutions.core.display import number
-from solutions.core.errors import RegressionWarning, check_alpha
+from solutions.common.display import number
+from solutions.common.errors import RegressionWarning, check_alpha
 from solutions.core.fit import Fit
 from solutions.plots import influence_plots, residual_plots
-from solutions.plots._canvas import GREY, finish
-from solutions.plots._cloud import check_plot
+from solutions.plots.canvas import GREY, finish
 from solutions.plots.collinearity_plots import vif_bars
 from solutions.plots.inference_plots import intervals
+from solutions.plots.scatter import check_plot
 
 __all__ = ["overview"]
 

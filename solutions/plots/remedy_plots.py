@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from solutions.core.display import number
-from solutions.core.errors import RegressionError, check_count, suggestion
-from solutions.inference.bootstrap import Bootstrap
-from solutions.plots._canvas import BLUE, GREY, INK, RED, SKY, axes, finish, label_points
-from solutions.remedies.m_estimation import HuberFit
-from solutions.remedies.power import BoxCox
+from solutions.common.display import number
+from solutions.common.errors import RegressionError, check_count, suggestion
+from solutions.plots.canvas import BLUE, GREY, INK, RED, SKY, axes, finish, label_points
+from solutions.remedies.bootstrap_resampling import Bootstrap
+from solutions.remedies.box_cox_transformation import BoxCox
+from solutions.remedies.huber_regression import HuberFit
 
 __all__ = ["bootstrap_histogram", "box_cox_profile", "huber_weights"]
 

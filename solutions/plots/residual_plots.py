@@ -11,16 +11,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy import special
 
-from solutions.core.arrays import Array
-from solutions.core.errors import check_alpha, check_count
+from solutions.common.arrays import Array
+from solutions.common.errors import check_alpha, check_count
 from solutions.core.fit import Fit
-from solutions.core.formula import parse
-from solutions.diagnostics._rows import order_of, sorting
-from solutions.diagnostics.deletion import leave_one_out
+from solutions.design.formula import parse
+from solutions.diagnostics.influence_measures import leave_one_out
 from solutions.diagnostics.linearity import partial_residuals
-from solutions.plots import _cloud
-from solutions.plots._canvas import BLUE, GREY, INK, RED, SKY, axes, finish
-from solutions.plots._cloud import check_plot, cloud, label_largest, trend
+from solutions.diagnostics.row_values import order_of, sorting
+from solutions.plots import scatter
+from solutions.plots.canvas import BLUE, GREY, INK, RED, SKY, axes, finish
+from solutions.plots.scatter import check_plot, cloud, label_largest, trend
 
 __all__ = [
     "actual_vs_fitted",
@@ -42,12 +42,12 @@ def residuals(fit: Fit, against: Any = None, *, labels: int = 3, ax: Axes | None
     """
     check_plot(fit, "residuals", labels)
     values = fit.fittedvalues.rename(_fitted(fit)) if against is None else order_of(fit, against)
-    (x, levels), e = _cloud.positions(values), fit.weighted_resid.to_numpy()
+    (x, levels), e = scatter.positions(values), fit.weighted_resid.to_numpy()
     ax = cloud(ax, x, e)
     ax.axhline(0, color=GREY, linewidth=0.8)
     if levels is None:
         trend(ax, x, e)
-    _cloud.mark_axis(ax, values, levels)
+    scatter.mark_axis(ax, values, levels)
     label_largest(ax, x, e, fit.design.index, np.abs(e), labels)
     name = "given values" if values.name is None else values.name
     title = f"Residuals against {'fitted values' if against is None else name}"
@@ -94,19 +94,19 @@ def qq(
         if envelope:
             low, high = _envelope(fit, shown + 1, n, alpha, seed)
             ax.fill_between(x[shown], low, high, color=SKY, alpha=0.25, linewidth=0)
-            _cloud.remark(ax, f"pointwise {100 * (1 - alpha):g}% envelope")
+            scatter.remark(ax, f"pointwise {100 * (1 - alpha):g}% envelope")
         ax.plot(x[[0, -1]], x[[0, -1]], color=GREY, linewidth=0.8)
         cloud(ax, x[shown], y[shown])
         ax.collections[-1].set_alpha(0.9)  # the few points in the tails are the ones to read
         label_largest(ax, x, y, fit.design.index[order], np.abs(y), labels)
     else:
-        _cloud.say_undefined(ax)
+        scatter.say_undefined(ax)
     return finish(ax, "Normal quantile", "Standardised residual", "Normal Q-Q")
 
 
 def _ranks_to_show(n: int) -> Any:
     """All ranks; or of very many, every one in the tails and a selection between."""
-    if n <= _cloud.MOST_POINTS:
+    if n <= scatter.MOST_POINTS:
         return np.arange(n)
     lower = np.geomspace(1, n / 2, 2000).astype(np.intp) - 1
     return np.unique(np.concatenate([lower, n - 1 - lower]))
@@ -137,7 +137,7 @@ def residual_histogram(fit: Fit, *, bins: int | None = None, ax: Axes | None = N
         z = np.linspace(-3.5, 3.5, 141)
         ax.plot(e.mean() + sd * z, np.exp(-z * z / 2) / (sd * np.sqrt(2 * np.pi)), color=RED)
     else:
-        _cloud.say_undefined(ax)
+        scatter.say_undefined(ax)
     return finish(ax, _residual(fit), "Density", "Distribution of the residuals")
 
 
@@ -153,12 +153,16 @@ def residual_order(
         values = pd.Series(index, name=index.name or "Date")
     else:
         values = pd.Series(fit.design.rows, name="Position in the data")
-    order, (x, levels), e = sorting(values), _cloud.positions(values), fit.weighted_resid.to_numpy()
+    order, (x, levels), e = (
+        sorting(values),
+        scatter.positions(values),
+        fit.weighted_resid.to_numpy(),
+    )
     ax = cloud(ax, x, e)
     ax.axhline(0, color=GREY, linewidth=0.8)
     if fit.nobs <= 500:
         ax.plot(x[order], e[order], color=BLUE, linewidth=0.7, alpha=0.6)
-    _cloud.mark_axis(ax, values, levels)
+    scatter.mark_axis(ax, values, levels)
     label_largest(ax, x, e, index, np.abs(e), labels)
     name = "Order" if values.name is None else values.name
     return finish(ax, name, _residual(fit), "Residuals in order")
@@ -172,7 +176,7 @@ def partial_residual(fit: Fit, term: str, *, labels: int = 3, ax: Axes | None = 
     check_plot(fit, "partial_residual", labels)
     component, y = partial_residuals(fit, term).to_numpy().T
     values = _term_values(fit, term, component)
-    x, levels = _cloud.positions(values)
+    x, levels = scatter.positions(values)
     ax = cloud(ax, x, y)
     first = np.unique(x, return_index=True)[1]
     if levels is None:
@@ -181,7 +185,7 @@ def partial_residual(fit: Fit, term: str, *, labels: int = 3, ax: Axes | None = 
         trend(ax, x, y)
     else:
         ax.hlines(component[first], x[first] - 0.3, x[first] + 0.3, color=INK, linestyle="--")
-    _cloud.mark_axis(ax, values, levels)
+    scatter.mark_axis(ax, values, levels)
     label_largest(ax, x, y, fit.design.index, np.abs(fit.weighted_resid.to_numpy()), labels)
     title = f"Partial residuals for {fit.model.term(term).name}"
     return finish(ax, values.name, "Component + residual", title)

@@ -5,10 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator
 
-from solutions.core.errors import RegressionError, check_choice, check_count
-from solutions.plots._canvas import BLUE, GREY, ORANGE, RED, axes, finish, plain
-from solutions.selection import BestSubsets, Selection, Stability, Stepwise
-from solutions.selection.judge import TITLES
+from solutions.common.errors import RegressionError, check_choice, check_count
+from solutions.plots.canvas import BLUE, GREY, ORANGE, RED, axes, finish, plain
+from solutions.selection.best_subset_selection import BestSubsets
+from solutions.selection.result import Selection
+from solutions.selection.stability import Stability
+from solutions.selection.stepwise_selection import Stepwise
+from solutions.selection.subset_loss import TITLES
 
 __all__ = ["inclusion_frequencies", "selection_path", "subset_map", "subset_scores"]
 

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from solutions.core.display import number
-from solutions.core.errors import RegressionError, check_count
-from solutions.plots._canvas import BLUE, GREY, INK, ORANGE, PALETTE, RED, axes, finish, plain
+from solutions.common.display import number
+from solutions.common.errors import RegressionError, check_count
+from solutions.plots.canvas import BLUE, GREY, INK, ORANGE, PALETTE, RED, axes, finish, plain
 from solutions.shrinkage.results import ShrinkagePath
 from solutions.shrinkage.ridge_results import RidgePath
 from solutions.shrinkage.tuning import Tuning

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solutions.core.arrays import Array, by_blocks
+from solutions.common.arrays import Array, by_blocks
+from solutions.common.display import Printable
+from solutions.common.distributions import t_critical
+from solutions.common.errors import RegressionError, check_alpha, check_choice
 from solutions.core.coefficients import Coefficients
-from solutions.core.display import Printable
-from solutions.core.distributions import t_critical
-from solutions.core.errors import RegressionError, check_alpha, check_choice
 from solutions.core.fit import Fit
 from solutions.core.prediction import rows_to_predict
 

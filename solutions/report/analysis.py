@@ -8,9 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from solutions.core.columns import as_weights
-from solutions.core.covariance import COV_TYPES
-from solutions.core.errors import (
+from solutions.common.errors import (
     FormulaError,
     RegressionError,
     RegressionWarning,
@@ -19,15 +17,17 @@ from solutions.core.errors import (
     warn,
 )
 from solutions.core.fit import Fit
-from solutions.core.formula import check_text
 from solutions.core.least_squares import ols
-from solutions.inference.tables import anova, regression_anova
+from solutions.core.robust_covariance import COV_TYPES
+from solutions.design.alignment import as_weights
+from solutions.design.formula import check_text
+from solutions.inference.anova_tables import anova, regression_anova
 from solutions.report import flow, tables
 from solutions.report.evidence import Evidence
+from solutions.report.formula_typos import mended
 from solutions.report.result import Report
 from solutions.report.script import Script
 from solutions.report.source import Source, load, load_new
-from solutions.report.typed import mended
 
 NEW_ROWS = "In the rows to predict: "
 

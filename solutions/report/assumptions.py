@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solutions.core.display import number
+from solutions.common.display import number
+from solutions.common.hypothesis_test import HypothesisTest
 from solutions.core.fit import Fit
-from solutions.core.formula import quote
-from solutions.core.hypothesis import HypothesisTest
+from solutions.design.formula import quote
 from solutions.report.curvature import MOST_ROWS
 from solutions.report.evidence import Evidence
 from solutions.report.finding import Finding, grade, p_is

@@ -11,11 +11,11 @@ from itertools import combinations
 
 import numpy as np
 
-from solutions.core.arrays import Array
-from solutions.core.distributions import t_pvalues
+from solutions.common.arrays import Array
+from solutions.common.distributions import t_pvalues
 from solutions.core.fit import Fit
-from solutions.core.formula import quote
-from solutions.core.model import Term
+from solutions.design.formula import quote
+from solutions.design.model import Term
 
 MOST_ROWS, _MOST_CROSSED = 20_000, 8
 

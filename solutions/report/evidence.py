@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solutions.core.arrays import Array
-from solutions.core.covariance import robust
+from solutions.common.arrays import Array
+from solutions.common.hypothesis_test import HypothesisTest
 from solutions.core.fit import Fit
-from solutions.core.hypothesis import HypothesisTest
 from solutions.core.least_squares import fit_design
+from solutions.core.robust_covariance import robust
 from solutions.diagnostics.autocorrelation import durbin_watson
-from solutions.diagnostics.deletion import Deleted, leave_one_out
+from solutions.diagnostics.heteroscedasticity import breusch_pagan, white
+from solutions.diagnostics.influence_measures import Deleted, leave_one_out
 from solutions.diagnostics.linearity import reset
 from solutions.diagnostics.normality import NormalityTest, jarque_bera, omnibus, shapiro_wilk
 from solutions.diagnostics.outliers import OutlierTest, outlier_test
-from solutions.diagnostics.variance import breusch_pagan, white
 from solutions.report.curvature import Addition, best_addition
 from solutions.report.finding import STRONG
 

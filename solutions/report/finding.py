@@ -4,7 +4,7 @@ import html
 import textwrap
 from dataclasses import dataclass
 
-from solutions.core.display import p_value
+from solutions.common.display import p_value
 
 # About five checks are made, so each gets 1%: a sound model is then seldom accused by any.
 STRONG, WEAK = 0.01, 0.05

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from solutions.core.errors import listing
+from solutions.common.errors import listing
 from solutions.report import assumptions, rows, suitability, terms
 from solutions.report.evidence import Evidence
 from solutions.report.finding import LEVELS, Finding

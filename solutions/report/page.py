@@ -4,18 +4,15 @@ import base64
 import io
 import re
 import warnings
-from typing import TYPE_CHECKING
 
 import jinja2
 
 import solutions
-from solutions.core.errors import warn
+from solutions.common.errors import warn
 from solutions.core.fit import Fit
 from solutions.report import sections
+from solutions.report.contents import Contents
 from solutions.report.finding import LEVELS
-
-if TYPE_CHECKING:
-    from solutions.report.result import Report
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("solutions.report"),
@@ -26,7 +23,7 @@ _TEMPLATES = jinja2.Environment(
 )
 
 
-def render(report: "Report", *, whole: bool) -> str:
+def render(report: Contents, figures: list[tuple[str, str]], *, whole: bool) -> str:
     """A ``whole`` document, or a fragment for a notebook whose styles touch nothing else."""
     return _TEMPLATES.get_template("page.html" if whole else "report.html").render(
         report=report,
@@ -35,11 +32,11 @@ def render(report: "Report", *, whole: bool) -> str:
         description=sections.description(report),
         measures=sections.measures(report),
         sections=sections.sections(report),
-        panels=report._panels,
+        panels=figures,
         levels=LEVELS,
         version=solutions.__version__,
         whole=whole,
-        font=_font(repr(report)) if whole else "",
+        font=_font(sections.as_text(report)) if whole else "",
     )
 
 
@@ -50,7 +47,7 @@ def _font(text: str) -> str:
     from fontTools import subset, ttLib
     from matplotlib.font_manager import findfont
 
-    from solutions.plots._canvas import _chinese_font
+    from solutions.plots.canvas import _chinese_font
 
     cutter, file = subset.Subsetter(subset.Options(layout_features=[])), io.BytesIO()
     cutter.populate(text="".join(needed))

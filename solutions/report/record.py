@@ -3,18 +3,17 @@
 import math
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-if TYPE_CHECKING:
-    from solutions.report.result import Report
+from solutions.report.contents import Contents
 
 FORMAT_VERSION = 1
 
 
-def as_record(report: "Report") -> dict[str, Any]:
+def as_record(report: Contents) -> dict[str, Any]:
     """Every number and finding; of the fitted rows, only the unusual ones."""
     fit, source, predictions = report.fit, report._source, report.predictions
     fields = ("name", "variant", "null", "statistic", "df", "pvalue", "notes")

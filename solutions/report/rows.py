@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from solutions.core.display import number
-from solutions.core.errors import counted, listing
+from solutions.common.display import number
+from solutions.common.errors import counted, listing
 from solutions.core.fit import Fit
 from solutions.report.evidence import INFLUENTIAL, Evidence
 from solutions.report.finding import Finding, p_is

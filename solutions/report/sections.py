@@ -3,15 +3,12 @@
 import re
 import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from solutions.core.display import number, p_value
-from solutions.core.errors import counted
-
-if TYPE_CHECKING:
-    from solutions.report.result import Report
+from solutions.common.display import number, p_value
+from solutions.common.errors import counted
+from solutions.report.contents import Contents
 
 Blocks = list[str | pd.DataFrame]
 
@@ -52,7 +49,7 @@ def shortened(text: str) -> str:
     return f"{head[:end] if end > 0 else head} + …"
 
 
-def description(report: "Report") -> str:
+def description(report: Contents) -> str:
     """The data and the method, in a line."""
     fit, source = report.fit, report._source
     rows = counted(len(source.table), "row")
@@ -62,7 +59,7 @@ def description(report: "Report") -> str:
     return " · ".join([*parts, f"{fit.cov_type} standard errors"])
 
 
-def measures(report: "Report") -> dict[str, str]:
+def measures(report: Contents) -> dict[str, str]:
     """The measures of fit under their usual names."""
     r2 = "R²" if report.fit.model.intercept else "uncentred R²"
     names = {"r": "R", "rsquared": r2, "rsquared_adj": "adjusted R²", "sigma": "s", "rmse": "RMSE"}
@@ -70,7 +67,7 @@ def measures(report: "Report") -> dict[str, str]:
     return {name: _cell(report.statistics[key]) for key, name in names.items()}
 
 
-def sections(report: "Report") -> dict[str, Blocks]:
+def sections(report: Contents) -> dict[str, Blocks]:
     """The tables, already formatted, each with the sentences needed to read it."""
     fit, level = report.fit, f"{100 * (1 - report.alpha):g}%"
     every: dict[str, Blocks] = {
@@ -108,7 +105,7 @@ def sections(report: "Report") -> dict[str, Blocks]:
     return every | ({"Notes": list(report.notes)} if report.notes else {})
 
 
-def _baselines(report: "Report") -> list[str]:
+def _baselines(report: Contents) -> list[str]:
     """Name the level that each factor's coefficients are measured from, since it has no row."""
     fit, table, found = report.fit, report.fit.design.table, []
     for term in fit.model.terms:
@@ -123,7 +120,7 @@ def _baselines(report: "Report") -> list[str]:
     return [text] * bool(found)
 
 
-def _tests(report: "Report") -> Blocks:
+def _tests(report: Contents) -> Blocks:
     tests = report.tests
     table = pd.DataFrame(
         {
@@ -149,7 +146,7 @@ def _tests(report: "Report") -> Blocks:
     ]
 
 
-def _unusual(report: "Report") -> Blocks:
+def _unusual(report: Contents) -> Blocks:
     source, rules, table = report._source, report.cutoffs, report.unusual
     rules.index = pd.Index([_HEADINGS.get(name, name) for name in rules.pop("measure")])
     blocks: Blocks = [
@@ -179,7 +176,7 @@ def _cells(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(shown, [str(label) for label in table.index], dtype=object)
 
 
-def as_text(report: "Report") -> str:
+def as_text(report: Contents) -> str:
     """The whole report but its figure. Control characters in the data cannot reach the terminal."""
     shown = [f"{name} = {value}" for name, value in measures(report).items()]
     model: Blocks = [shortened(report.equation), ", ".join(shown[:5]), ", ".join(shown[5:])]

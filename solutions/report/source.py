@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from solutions.core.columns import as_table, is_factor, pick
-from solutions.core.errors import RegressionError, suggestion
-from solutions.datasets.reading import read_table
+from solutions.common.errors import RegressionError, suggestion
+from solutions.design.columns import as_table, is_factor, pick
+from solutions.io.reading import read_table
 
 # How cells are written is likely to be the same in a second file. Where the table stands is not.
 _SHARED = ("encoding", "delimiter", "decimal", "thousands", "missing", "totals", "short_rows")

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from solutions.core.display import number
-from solutions.core.errors import counted
+from solutions.common.display import number
+from solutions.common.errors import counted
 from solutions.core.fit import Fit
 from solutions.report.finding import Finding
 from solutions.report.script import Script

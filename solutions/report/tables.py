@@ -6,9 +6,9 @@ import pandas as pd
 from solutions.core.fit import Fit
 from solutions.diagnostics.collinearity import vif
 from solutions.diagnostics.outliers import influence_cutoffs
-from solutions.inference.reach import extrapolation
+from solutions.inference.hidden_extrapolation import extrapolation
 from solutions.report.evidence import Evidence
-from solutions.selection.scores import criteria
+from solutions.selection.information_criteria import criteria
 
 _MEASURES = ("leverage", "standardized", "studentized", "cooks_d")
 _SHOWN = {"cooks_d": 10, "studentized": 5, "leverage": 5}

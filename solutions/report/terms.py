@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from solutions.core.display import number
-from solutions.core.errors import counted, listing
+from solutions.common.display import number
+from solutions.common.errors import counted, listing
 from solutions.core.fit import Fit
-from solutions.core.formula import parse
+from solutions.design.formula import parse
 from solutions.diagnostics.collinearity import gvif
 from solutions.report.finding import Finding, p_is
 from solutions.report.script import Script

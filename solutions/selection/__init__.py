@@ -1,25 +1,5 @@
 """Choosing among models: criteria, cross-validation, best subsets and stepwise search."""
 
-from solutions.selection.comparison import compare_models
-from solutions.selection.exhaustive import BestSubsets, best_subsets
-from solutions.selection.greedy import Stepwise, stepwise
-from solutions.selection.result import Selection
-from solutions.selection.scores import Criteria, criteria
-from solutions.selection.stability import Stability, bootstrap_selection
-from solutions.selection.validation import Validation, cross_validate, holdout
+from solutions.common.exports import exports
 
-__all__ = [
-    "BestSubsets",
-    "Criteria",
-    "Selection",
-    "Stability",
-    "Stepwise",
-    "Validation",
-    "best_subsets",
-    "bootstrap_selection",
-    "compare_models",
-    "criteria",
-    "cross_validate",
-    "holdout",
-    "stepwise",
-]
+__getattr__, __dir__, __all__ = exports(__name__)

@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.selection.candidates import Subset
-from solutions.selection.judge import Judge
 from solutions.selection.leaderboard import Leaderboard
+from solutions.selection.subset_loss import Judge
 
 _BATCH_NUMBERS = 2**20
 # What the probe may spend on each level: numbers (but at least so many nodes), and time on refits.

@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from solutions.core.arrays import Array
-from solutions.core.design import Design, build_design
-from solutions.core.errors import RegressionError
-from solutions.core.model import INTERCEPT, Model, Term
+from solutions.common.arrays import Array
+from solutions.common.errors import RegressionError
+from solutions.design.design_matrix import Design, build_design
+from solutions.design.model import INTERCEPT, Model, Term
 from solutions.selection.folds import split_design
 from solutions.selection.submodels import Submodels
 

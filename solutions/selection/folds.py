@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solutions.core import columns
-from solutions.core.design import Design
-from solutions.core.encoding import FormulaEncoder, encode_predictors
-from solutions.core.errors import DataError, RegressionError, check_count, counted
-from solutions.core.formula import ParsedFormula, parse
-from solutions.core.transforms import reach
+from solutions.common.errors import RegressionError, check_count, counted
+from solutions.design import columns
+from solutions.design.design_matrix import Design
+from solutions.design.encoding import FormulaEncoder, encode_predictors
+from solutions.design.formula import ParsedFormula, parse
+from solutions.design.transforms import reach
 
 
 def generator(seed: Any) -> np.random.Generator:
@@ -58,24 +58,11 @@ def row_values(design: Design, values: Any, name: str, data: Any = None) -> pd.S
 
     An array has one value for each row of ``data``, or for each row in use.
     """
-    table = None if data is None else columns.as_table(data)
     if isinstance(values, str):
-        if table is None:
+        if data is None:
             raise RegressionError(f"Pass {name} as the column itself, such as data[{values!r}].")
-        found = columns.pick(table, [values])[values].iloc[design.rows]
-    elif table is not None and not isinstance(values, pd.Series) and len(values) == len(table):
-        found = columns.as_vector(values, table.index, name).iloc[design.rows]
-    elif isinstance(values, pd.Series) and _is_whole_column(design, values):
-        found = values.iloc[design.rows]
-    else:
-        found = columns.as_vector(values, design.index, name)
-    if (gaps := found.isna().to_numpy()).any():
-        raise DataError(f"{name} has no value for {columns.row_name(design.index, gaps.argmax())}.")
-    return found
-
-
-def _is_whole_column(design: Design, values: pd.Series) -> bool:
-    return len(values) > design.rows.max() and values.index[design.rows].equals(design.index)
+        values = columns.pick(columns.as_table(data), [values])[values]
+    return design.align.column(values, name)
 
 
 def learns_from_rows(design: Design) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solutions.selection.candidates import Subset
-from solutions.selection.judge import Judge, Scored
+from solutions.selection.subset_loss import Judge, Scored
 
 
 class Leaderboard:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from types import TracebackType
 from typing import TypeAlias
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 
 Display: TypeAlias = bool | Callable[[str], object]
 

@@ -8,15 +8,15 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
-from solutions.core.design import build_design
-from solutions.core.display import Printable
-from solutions.core.encoding import FormulaEncoder
-from solutions.core.errors import DataError, RegressionError, check_choice, counted, warn
+from solutions.common.display import Printable
+from solutions.common.errors import DataError, RegressionError, check_choice, counted, warn
 from solutions.core.fit import Fit
 from solutions.core.least_squares import fit_design
+from solutions.design.design_matrix import build_design
+from solutions.design.encoding import FormulaEncoder
 from solutions.selection.candidates import Candidates, Subset
 from solutions.selection.folds import assign_folds
-from solutions.selection.judge import TITLES, Judge, Scored
+from solutions.selection.subset_loss import TITLES, Judge, Scored
 
 _AFTER_SELECTION = (
     "The terms were chosen from these same rows, so the p-values are too small, the intervals too "

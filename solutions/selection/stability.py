@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solutions.core.display import Printable
-from solutions.core.errors import DataError, RegressionError, check_count, counted, warn
+from solutions.common.display import Printable
+from solutions.common.errors import DataError, RegressionError, check_count, counted, warn
 from solutions.selection.candidates import Subset
 from solutions.selection.folds import generator
 from solutions.selection.progress import Display, Progress

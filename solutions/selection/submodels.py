@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from solutions.core.arrays import EPS, Array, row_blocks
-from solutions.core.design import Design
-from solutions.core.factor import Factor, triangle, upper_factor
+from solutions.common.arrays import EPS, Array, row_blocks
+from solutions.core.qr_factor import Factor, triangle, upper_factor
 from solutions.core.rank import first_aliased
 from solutions.core.solve import check_response_length, solve
+from solutions.design.design_matrix import Design
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 
 Columns = NDArray[np.intp]
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from solutions.core.arrays import Array
-from solutions.core.errors import RegressionError
+from solutions.common.arrays import Array
+from solutions.common.errors import RegressionError
 
 
 def is_number(value: Any) -> bool:

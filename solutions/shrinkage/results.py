@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from solutions.core.arrays import Array
-from solutions.core.display import Printable, number
-from solutions.core.errors import counted
-from solutions.core.model import Model
+from solutions.common.arrays import Array
+from solutions.common.display import Printable, number
+from solutions.common.errors import counted
+from solutions.design.model import Model
 from solutions.shrinkage.scaling import Scaled
 
 _MOST_SHOWN = 30

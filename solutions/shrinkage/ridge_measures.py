@@ -6,9 +6,9 @@ Each function takes L penalties. ``kept = d^2 / (d^2 + penalty)`` is the share o
 
 import numpy as np
 
-from solutions.core.arrays import Array, row_blocks
+from solutions.common.arrays import Array, row_blocks
 from solutions.shrinkage.scaling import Scaled
-from solutions.shrinkage.spectrum import Spectrum
+from solutions.shrinkage.singular_values import Spectrum
 
 # A row whose least-squares leverage is this close to 1 is fitted exactly.
 _EXACT = 1e-12

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.shrinkage.arguments import as_penalties, as_penalty
 from solutions.shrinkage.ridge_results import RidgeFit, RidgePath, ridge_fit, ridge_fits
 from solutions.shrinkage.scaling import Scaled, prepare
-from solutions.shrinkage.spectrum import decompose
+from solutions.shrinkage.singular_values import decompose
 from solutions.shrinkage.tuning import Tuning, split, tune, without_labels
 
 

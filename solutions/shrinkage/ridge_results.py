@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solutions.core.arrays import EPS, Array
-from solutions.core.display import number
-from solutions.core.errors import RegressionError, warn
+from solutions.common.arrays import EPS, Array
+from solutions.common.display import number
+from solutions.common.errors import RegressionError, warn
 from solutions.shrinkage import ridge_measures as measures
 from solutions.shrinkage.arguments import as_penalty, check_above
 from solutions.shrinkage.results import ShrinkageFit, ShrinkagePath
 from solutions.shrinkage.scaling import Scaled
-from solutions.shrinkage.spectrum import Spectrum, undetermined_note
+from solutions.shrinkage.singular_values import Spectrum, undetermined_note
 from solutions.shrinkage.tuning import edge_note
 
 _UNDEFINED = (

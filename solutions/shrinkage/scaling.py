@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from solutions.core.arrays import EPS, Array, lengths
-from solutions.core.design import Design, build_design
-from solutions.core.errors import DataError, check_choice, listing, warn
+from solutions.common.arrays import EPS, Array, lengths
+from solutions.common.errors import DataError, check_choice, listing, warn
 from solutions.core.solve import check_response_length
+from solutions.design.design_matrix import Design, build_design
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solutions.core.arrays import Array
-from solutions.core.columns import as_table
-from solutions.core.display import Printable, number
-from solutions.core.errors import FormulaError, check_choice, warn
-from solutions.core.formula import parse
+from solutions.common.arrays import Array
+from solutions.common.display import Printable, number
+from solutions.common.errors import FormulaError, check_choice, warn
+from solutions.design.columns import as_table
+from solutions.design.formula import parse
 from solutions.selection.folds import assign_folds, fold_designs
 from solutions.shrinkage.results import ShrinkageFit, ShrinkagePath
 from solutions.shrinkage.scaling import Scaled, standardize

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from benchmarks.exact import NIST, digits, exact_coefficients, nist_problem
 from solutions import ols, ols_xy
-from solutions.core.compensated import multiply, total
+from solutions.core.compensated_arithmetic import multiply, total
 
 pytestmark = pytest.mark.filterwarnings("ignore:The fit is perfect")
 

@@ -244,7 +244,7 @@ def test_a_fit_cannot_be_changed(data, formula):
 
 
 def test_a_borrowed_array_that_changes_is_noticed(data, monkeypatch):
-    monkeypatch.setattr("solutions.core.from_arrays._COPY_UP_TO", 0)
+    monkeypatch.setattr("solutions.design.from_arrays._COPY_UP_TO", 0)
     X = data[["x", "z"]].to_numpy().copy()
     used, unused = ols_xy(X, data["y"]), ols_xy(X, data["y"])
     assert len(used.resid) == 40

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from solutions import datasets
-from solutions.core.errors import DataError
+from solutions.common.errors import DataError
 from solutions.datasets.bundled import FILES, MOMENTS_ONLY
-from solutions.datasets.page import page
+from tools.data_page import page
 
 ROOT = Path(__file__).parents[2]
 NIST = [name for name in datasets.names() if name.startswith("nist/")]
@@ -118,7 +118,7 @@ def test_facts_in_the_descriptions_hold():
 
 def test_the_data_page_is_up_to_date():
     stored = (ROOT / "book" / "data.md").read_text("utf-8")
-    assert stored == page(), "Run: python -m solutions.datasets.page book/data.md"
+    assert stored == page(), "Run: python -m tools.data_page book/data.md"
 
 
 def test_importing_leaves_the_heavy_packages_alone():

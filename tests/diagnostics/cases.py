@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solutions import datasets, ols
-from solutions.core.errors import RegressionWarning
+from solutions.common.errors import RegressionWarning
 
 R = json.loads((Path(__file__).parent / "reference" / "diagnostics.json").read_text("utf-8"))
 

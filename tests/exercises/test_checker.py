@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 import solutions
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises import catalog, check, exercise_data, hint, registry, show_solution
 from solutions.exercises.authoring import value
 from solutions.exercises.compare import Tolerance, difference
-from solutions.exercises.plain import pack, to_plain, unpack
+from solutions.exercises.plain_values import pack, to_plain, unpack
 from solutions.exercises.source import solution_source, stub
 from solutions.grading.assignment import load_own
 from tests.exercises import demo, standard
@@ -299,7 +299,7 @@ def test_the_shown_solution_brings_its_helpers_and_drops_annotations(tmp_path):
         '''
 import math
 import numpy as np
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.exercises.authoring import function
 
 SCALE: float = 2.0

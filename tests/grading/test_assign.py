@@ -7,7 +7,7 @@ import nbformat
 import pandas as pd
 import pytest
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises import catalog, check, hint, registry, show_solution
 from solutions.exercises.source import snippet
 from solutions.grading.assignment import choose, read_assignment

@@ -7,11 +7,11 @@ import tempfile
 import psutil
 import pytest
 
-from solutions.core.errors import RegressionWarning
+from solutions.common.errors import RegressionWarning
 from solutions.grading.assignment import read_assignment
 from solutions.grading.grade import grade
 from solutions.grading.gradebook import read_gradebook
-from solutions.grading.limits import Limits
+from solutions.grading.running.limits import Limits
 from tests.grading.synthetic import FAULTS, generate_class
 
 SEED = 987654321

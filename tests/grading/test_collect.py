@@ -7,14 +7,14 @@ import zipfile
 
 import pytest
 
-from solutions.core.errors import RegressionError
+from solutions.common.errors import RegressionError
 from solutions.exercises import catalog
-from solutions.grading import limits
 from solutions.grading.assignment import choose, read_assignment, scored
 from solutions.grading.collect import collect
 from solutions.grading.handout import hand_out
 from solutions.grading.plan import make_plans
 from solutions.grading.roster import Student
+from solutions.grading.running import limits
 from tests.grading.synthetic import Work
 
 NOTEBOOK = b'{"cells": [{"cell_type": "code", "source": ["ch01_fit_line = 1"]}]}'

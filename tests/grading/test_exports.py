@@ -89,4 +89,4 @@ def test_otter(assignment, tmp_path):
             wheel.extractall(tmp_path / "site")
     installed = PathDistribution(next((tmp_path / "site").glob("*.dist-info")))
     assert any(need.startswith("numpy") for need in installed.requires)
-    assert "solutions/exercises/outside.py" in map(str, installed.files)
+    assert "solutions/exercises/standalone_checks.py" in map(str, installed.files)

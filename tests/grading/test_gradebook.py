@@ -4,11 +4,12 @@ import json
 
 import pytest
 
-from solutions.core.errors import RegressionWarning
+from solutions.common.errors import RegressionWarning
 from solutions.exercises.judging import Result
-from solutions.grading import kernel, pages
+from solutions.grading import pages
 from solutions.grading.grade import grade
 from solutions.grading.marking import Marked
+from solutions.grading.running import kernel
 
 
 @pytest.fixture

@@ -13,16 +13,16 @@ from pathlib import Path
 import psutil
 import pytest
 
-from solutions.core.errors import RegressionError
+from solutions.cli.notebooks import chapter_notebooks
+from solutions.common.errors import RegressionError
 from solutions.exercises import catalog
 from solutions.grading import files
 from solutions.grading.assignment import read_assignment, scored
 from solutions.grading.grade import grade
 from solutions.grading.gradebook import read_gradebook
 from solutions.grading.handout import hand_out
-from solutions.grading.limits import Limits
 from solutions.grading.marking import mark
-from solutions.notebooks import chapter_notebooks
+from solutions.grading.running.limits import Limits
 from tests.grading.synthetic import Work
 
 FROZEN = Path(__file__).with_name("format_1")
@@ -100,7 +100,7 @@ def test_a_mistake_is_named_although_its_helper_comes_later(quiz):
 def test_a_forged_reply_earns_nothing(quiz):
     keys = [exercise.key(5) for exercise in scored(quiz.exercises)]
     forge = (
-        "import json, solutions.grading.inside as inside\n"
+        "import json, solutions.grading.running.student_process as inside\n"
         "claim = {'status': 'correct', 'state': 'ran', 'outputs': [], 'libraries': []}\n"
         "inside.report = lambda _, reply: open(reply, 'w').write(json.dumps(claim))"
     )

@@ -15,7 +15,7 @@ from solutions import (
     simultaneous_predictions,
     working_hotelling,
 )
-from solutions.core.errors import ExtrapolationWarning, RegressionWarning
+from solutions.common.errors import ExtrapolationWarning, RegressionWarning
 from tests.inference.cases import R, simulated, table
 
 DATA = simulated()

@@ -4,7 +4,7 @@ import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 
 from solutions import RegressionError, compare, datasets, ols, ols_moments, ols_xy
-from solutions.core.errors import RegressionWarning
+from solutions.common.errors import RegressionWarning
 from tests.inference.cases import R, simulated, table
 
 DATA = simulated()

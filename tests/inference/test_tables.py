@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from statsmodels.stats.anova import anova_lm
 
 from solutions import RegressionError, anova, datasets, ols, ols_moments, ols_xy, regression_anova
-from solutions.core.errors import RegressionWarning
+from solutions.common.errors import RegressionWarning
 from tests.inference.cases import R, rss, simulated, table
 
 quiet_drop = pytest.mark.filterwarnings("ignore:Dropped")

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import solutions as rb
-from solutions.multivariate.roots import four_tests
+from solutions.multivariate.eigenvalue_tests import four_tests
 from tests.multivariate.cases import simulated
 
 NEW = pd.DataFrame({"x": [0.3, -0.5], "z": [0.1, 0.4]}, index=["first", "second"])

@@ -68,7 +68,7 @@ def test_a_fit_without_rows_is_refused(remedy):
         remedy(ols_moments("y ~ x", {"x": 3, "y": 4}, [[2.5, 1.5], [1.5, 1.5]], n=5))
 
 
-@pytest.mark.filterwarnings("ignore::solutions.core.errors.RegressionWarning")
+@pytest.mark.filterwarnings("ignore::solutions.common.errors.RegressionWarning")
 @pytest.mark.parametrize("n", [2, 10])
 def test_a_perfect_fit_gives_no_made_up_number(n):
     x = np.arange(1.0, n + 1)

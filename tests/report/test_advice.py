@@ -12,7 +12,7 @@ import pytest
 from benchmarks.planted import FAULTS, FORMULA, simulate, warned
 from solutions import analyze, datasets
 
-pytestmark = pytest.mark.filterwarnings("ignore::solutions.core.errors.RegressionWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::solutions.common.errors.RegressionWarning")
 
 AWKWARD = {"y": "收入（元）", "a": 'x "1" it\'s \\', "b": "`); raise SystemExit #", "c": "class"}
 

@@ -1,6 +1,6 @@
 import nbformat
 
-from solutions.notebooks import chapter_notebooks
+from solutions.cli.notebooks import chapter_notebooks
 from solutions.report.finding import CHAPTERS
 
 

@@ -17,9 +17,9 @@ import pytest
 
 from benchmarks.planted import FORMULA, simulate
 from solutions import RegressionError, analyze, cli, read_table
-from solutions.report import sheets
+from solutions.io import spreadsheets
 
-pytestmark = pytest.mark.filterwarnings("ignore::solutions.core.errors.RegressionWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::solutions.common.errors.RegressionWarning")
 
 
 @pytest.fixture
@@ -134,7 +134,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (tmp_path / "old.csv").write_text("old")
-    monkeypatch.setattr(sheets, "write", fail)
+    monkeypatch.setattr(spreadsheets, "write", fail)
     with pytest.raises(RegressionError, match="No space left"):
         analyze(FORMULA, simulate("nothing", 20, 0)).save_data(tmp_path / "old.csv")
     assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("old.csv", "old")]
@@ -165,5 +165,5 @@ def test_new_rows_keep_levels_that_look_like_numbers(tmp_path):
 
 
 def test_the_command_imports_nothing_heavy():
-    code = "import sys, solutions.report.command; print({'pandas', 'numpy'} & set(sys.modules))"
+    code = "import sys, solutions.cli.report; print({'pandas', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -14,7 +14,9 @@ import pytest
 from benchmarks.planted import simulate, warned
 from solutions import RegressionWarning, analyze, datasets, ols, plots
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::solutions.core.errors.RegressionWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error", "ignore::solutions.common.errors.RegressionWarning"
+)
 
 DATA = simulate("nothing", 160, 0).assign(
     exact=lambda d: 1 + 2 * d["a"],

@@ -9,10 +9,10 @@ import pytest
 
 from benchmarks.planted import FORMULA, simulate
 from solutions import RegressionError, analyze, ols, plots
-from solutions.report.command import report as command
-from solutions.report.typed import check_whole
+from solutions.cli.report import report as command
+from solutions.report.formula_typos import check_whole
 
-pytestmark = pytest.mark.filterwarnings("ignore::solutions.core.errors.RegressionWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::solutions.common.errors.RegressionWarning")
 
 DATA = simulate("nothing", 120, 0)
 NAMED = DATA.rename(columns={"y": "收入（元）", "a": "net pay", "b": "net"}).assign(c=DATA["c"] + 9)

@@ -1,11 +1,9 @@
 """Copying the chapters out never costs a student their work."""
 
-from pathlib import Path
-
 import pytest
 
-from solutions.core.errors import RegressionError
-from solutions.notebooks import copy_notebooks
+from solutions.cli.notebooks import copy_notebooks
+from solutions.common.errors import RegressionError
 from tools import ROOT
 
 CHAPTERS = sorted((ROOT / "chapters").glob("[0-9][0-9]-*.ipynb"))
@@ -34,10 +32,10 @@ def test_a_file_in_place_of_the_folder_is_refused(tmp_path):
 
 
 def test_a_full_disk_leaves_no_half_notebook(tmp_path, monkeypatch):
-    def full(path, content):
+    def full(descriptor):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", full)
+    monkeypatch.setattr("os.fsync", full)
     with pytest.raises(RegressionError, match="No space"):
         copy_notebooks(tmp_path)
     assert list(tmp_path.iterdir()) == []

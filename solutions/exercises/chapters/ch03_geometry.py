@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solutions import ols
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
     Rng,
     choice,

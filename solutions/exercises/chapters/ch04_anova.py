@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from solutions import anova, datasets, linear_hypothesis, ols
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
     Rng,
     choice,

@@ -6,7 +6,7 @@ import pandas as pd
 from scipy import stats
 
 from solutions import datasets, ols, simultaneous_intervals, working_hotelling
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
     Rng,
     choice,

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from solutions import datasets, ols, ols_xy
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
     Rng,
     choice,

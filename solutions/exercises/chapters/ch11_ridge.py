@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solutions import datasets
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
     Rng,
     choice,
@@ -18,7 +18,7 @@ from solutions.exercises.authoring import (
     value,
     wrong,
 )
-from solutions.shrinkage import ridge_path
+from solutions.shrinkage.ridge_regression import ridge_path
 
 
 def unit_length(X: Array) -> Array:

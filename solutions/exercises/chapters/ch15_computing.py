@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from solutions.core.arrays import Array
+from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
     Rng,
     choice,

@@ -1,0 +1,84 @@
+"""Checks that run outside the book: an instructor's own exercise, and other graders' tests.
+
+Notebooks in students' hands call :func:`register` and :func:`require`, so both must stay. They
+import them from ``solutions.exercises.outside``, the one path that every release knows.
+"""
+
+import base64
+import contextlib
+import io
+import json
+import secrets
+import warnings
+import zlib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from solutions.common.errors import RegressionError
+from solutions.exercises import registry
+from solutions.exercises.checking import check_against
+from solutions.exercises.compare import Tolerance
+from solutions.exercises.judging import Key, Rival
+from solutions.exercises.model import PUBLIC_SEED, Misconception, Scored
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Sealed(Scored):
+    """An exercise of which only one key is known, and none of the source."""
+
+    only_key: Key
+
+    def key(self, seed: int) -> Key:
+        return self.only_key
+
+    def answers(self, seed: int) -> tuple[Any, tuple[Misconception, ...]]:
+        raise RegressionError(f"The solution of {self.id} is with your instructor.")
+
+
+def seal(exercise: Scored, seed: int) -> str:
+    """The problems and results of one seed as text: encoded, not encrypted."""
+    about = {name: getattr(exercise, name) for name in ("id", "kind", "title", "hints", "points")}
+    data = {"format_version": FORMAT, "exercise": about, "key": asdict(exercise.key(seed))}
+    return base64.encodebytes(zlib.compress(json.dumps(data).encode())).decode()
+
+
+def _unseal(text: str) -> Sealed:
+    try:
+        data = json.loads(zlib.decompress(base64.b64decode(text)))
+    except (ValueError, zlib.error):
+        raise RegressionError(
+            "This cell has been changed. Copy it again from the notebook that you were given."
+        ) from None
+    if data["format_version"] > FORMAT:
+        raise RegressionError("This notebook needs a newer version of regbook. Please upgrade.")
+    key = data["key"]
+    key |= {
+        "rivals": [Rival(**r) for r in key["rivals"]],
+        "tolerance": Tolerance(**key["tolerance"]),
+    }
+    explanation = "The solution is with your instructor."
+    return Sealed(**data["exercise"], statement="", explanation=explanation, only_key=Key(**key))
+
+
+def register(sealed: str) -> None:
+    """Make ``check``, ``hint`` and ``exercise_data`` work for an instructor's own exercise."""
+    registry.add([_unseal(sealed)])
+
+
+def require(exercise_id: str, namespace: Mapping[str, Any], sealed: str | None = None) -> None:
+    """Raise ``AssertionError``, with the checker's message, unless the answer is correct.
+
+    A function meets new problems each time, since nbgrader shows its tests in its feedback and
+    would give a fixed seed away.
+    """
+    exercise = _unseal(sealed) if sealed else registry.find(exercise_id)
+    assert isinstance(exercise, Scored)
+    key = exercise.key(secrets.randbits(62) if exercise.kind == "function" else PUBLIC_SEED)
+    # nbgrader takes anything on standard error, a warning too, for a failure.
+    with contextlib.redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
+        result = check_against(key, namespace.get(exercise.name))
+    if not result:
+        raise AssertionError(f"{result.status.capitalize()}. {result.message}")

@@ -1,0 +1,1 @@
+"""Running students' code in a kernel of its own, under limits."""
