@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from solutions.common.errors import DataError, counted, warn
-from solutions.io.grid import Cells, Mask, first_cell, quoted
+from solutions.io.grid import TEXT, Cells, Mask, first_cell, quoted
 from solutions.io.numerals import Notation, Numerals, file_mark, recognise, to_numbers
 
 _NO_LABEL = ["NA", "N/A", "n/a", "N.A.", "n.a.", "#N/A", "#NA", "<NA>", "NaN", "nan"]
@@ -50,7 +50,10 @@ def convert(
         result[name] = _without_codes(values, missing)
     whole = pd.DataFrame({name: result[str(name)].reindex(table.index) for name in table})
     truths = whole.select_dtypes("boolean")
-    return whole.astype({name: bool for name in truths if truths[name].notna().all()})
+    types: dict[Any, Any] = {name: bool for name in truths if truths[name].notna().all()}
+    # Text gets the type that the installed pandas gives it, which is object before version 3.
+    types |= dict.fromkeys(whole.columns[whole.dtypes == TEXT], pd.Series([""]).dtype)
+    return whole.astype(types)
 
 
 def _numerals(cells: Cells, notation: Notation, required: bool) -> Numerals | None:

@@ -1,7 +1,7 @@
 """A file's cells as text, addressed as a spreadsheet would show them, and the size limits."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,10 @@ MAX_BYTES = 500_000_000
 MAX_CELLS = 50_000_000
 MAX_COLUMNS = 10_000
 
-TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
+try:
+    TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
+except TypeError:  # The same type has another name in pandas 2.2.
+    TEXT = pd.StringDtype(cast(Any, "pyarrow_numpy"))
 PADDING = " \t\r\n\f\v\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 TOO_LARGE = (
     "Keep only the rows and columns that you need, or fit with ols_chunks, which takes a table "

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from solutions.common.errors import DataError, warn
 from solutions.io.grid import Cells, Mask, first_cell
@@ -99,8 +100,8 @@ def _plain(cells: Cells, notation: Notation) -> Numerals | None:
 
 
 def _cast(cells: Cells, dtype: str) -> "pd.Series[Any]":
-    parsed = cells.astype(pd.api.types.pandas_dtype(f"{dtype}[pyarrow]"))
-    return parsed.astype(pd.api.types.pandas_dtype(dtype))
+    values = pa.array(cells.array).cast(dtype).to_numpy(zero_copy_only=False)
+    return pd.Series(values, cells.index, name=cells.name)
 
 
 def _ascii(cells: Cells) -> Cells:
