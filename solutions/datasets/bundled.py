@@ -15,7 +15,7 @@ def names() -> list[str]:
     """The names that ``load`` accepts, in alphabetical order.
 
     >>> names()[:3]
-    ['anscombe', 'crsp_daily', 'diabetes']
+    ['anorexia', 'anscombe', 'crsp_daily']
     """
     paths = FILES.rglob("*.csv")
     return sorted(path.relative_to(FILES).with_suffix("").as_posix() for path in paths)

@@ -37,6 +37,30 @@ def test_tables_match_the_package_that_they_came_from(name):
     np.testing.assert_allclose(datasets.load(name), theirs, rtol=1e-14)
 
 
+def test_the_panel_matches_the_package_that_it_came_from():
+    import statsmodels.datasets
+
+    ours, theirs = datasets.load("grunfeld"), statsmodels.datasets.grunfeld.load_pandas().data
+    assert ours.to_numpy().tolist() == theirs[ours.columns].to_numpy().tolist()
+
+
+def test_the_training_moments_give_the_published_differences():
+    """Dehejia and Wahba (1999) report 1,794 (633) for the experiment, and -8,498 (712)."""
+    rows = datasets.load("nsw_moments").query("variable == 're78'").set_index("group")
+    assert rows["n"].to_dict() == {"trained": 185, "control": 260, "survey": 15992}
+    for other, published in {"control": [1794, 633], "survey": [-8498, 712]}.items():
+        pair = rows.loc[["trained", other]]
+        pooled = np.average(pair["re78"], weights=pair["n"] - 1)
+        found = pair["mean"] @ [1, -1], np.sqrt(pooled * (1 / pair["n"]).sum())
+        assert np.round(found).tolist() == published
+
+
+def test_the_designs_are_as_described():
+    assert datasets.load("oats").value_counts(["B", "V", "N"]).tolist() == [1] * 72
+    schools = datasets.load("schools").drop_duplicates(["school", "sector"])
+    assert schools["sector"].value_counts().to_dict() == {"Public": 90, "Catholic": 70}
+
+
 def test_each_load_is_a_fresh_copy():
     first = datasets.load("duncan")
     first.loc[0, "income"] = -1
