@@ -20,7 +20,8 @@ class Result:
     """The verdict on an answer.
 
     ``misconception`` names the anticipated mistake that it matches, if any. ``flagged`` says that
-    a write-it-yourself answer left the work to a regression library.
+    a write-it-yourself answer left the work to a regression library. ``diagnosis`` is a short name
+    for the slip that the checker has verified, anticipated or not.
     """
 
     exercise_id: str
@@ -28,6 +29,7 @@ class Result:
     message: str
     misconception: str | None = None
     flagged: bool = False
+    diagnosis: str | None = None
 
     def __bool__(self) -> bool:
         return self.status == "correct"
@@ -82,7 +84,7 @@ def judge(key: Key, outcome: Outcome) -> Result:
         return Result(key.exercise_id, "not attempted", f"{task} {key.name}, then check again.")
     if outcome["state"] == "not a function":
         message = f"This exercise asks for a function. Pass {key.name} itself, without calling it."
-        return Result(key.exercise_id, "wrong", message)
+        return Result(key.exercise_id, "wrong", message, diagnosis="not a function")
     if key.kind in ("choice", "mistake"):
         return _judge_option(key, outcome["outputs"][0].get("value"))
     if outcome["libraries"] and not key.allow_library:
@@ -90,8 +92,12 @@ def judge(key: Key, outcome: Outcome) -> Result:
             f"Your function calls {' and '.join(outcome['libraries'])}, which does the work for "
             "you. This one is to write yourself, with NumPy, SciPy and pandas."
         )
-        return Result(key.exercise_id, "wrong", message, flagged=True)
+        return Result(key.exercise_id, "wrong", message, flagged=True, diagnosis="calls a library")
     return _judge_outputs(key, outcome["outputs"])
+
+
+def _anticipated(key: Key, rival: Rival) -> Result:
+    return Result(key.exercise_id, "wrong", rival.explanation, rival.name, diagnosis=rival.name)
 
 
 def _judge_option(key: Key, value: Plain) -> Result:
@@ -103,7 +109,7 @@ def _judge_option(key: Key, value: Plain) -> Result:
         return Result(key.exercise_id, "correct", "That is the one.")
     for rival in key.rivals:
         if chosen == str(rival.outputs[0]["value"]):
-            return Result(key.exercise_id, "wrong", rival.explanation, rival.name)
+            return _anticipated(key, rival)
     count = len(key.rivals) + 1
     form = f'one letter in quotes, from "a" to "{chr(96 + count)}"'
     if key.kind == "mistake":
@@ -126,7 +132,7 @@ def _judge_outputs(key: Key, outputs: list[Output]) -> Result:
             key.exercise_id, "correct", passed if len(faults) > 1 else "That is the value."
         )
     if rival := _recognise(key, outputs, failed):
-        return Result(key.exercise_id, "wrong", rival.explanation, rival.name)
+        return _anticipated(key, rival)
 
     first = failed[0]
     fault = str(faults[first])

@@ -45,7 +45,8 @@ def seal(exercise: Scored, seed: int) -> str:
     return base64.encodebytes(zlib.compress(json.dumps(data).encode())).decode()
 
 
-def _unseal(text: str) -> Sealed:
+def unseal(text: str) -> Sealed:
+    """The exercise that :func:`seal` was given, as far as its key goes."""
     try:
         data = json.loads(zlib.decompress(base64.b64decode(text)))
     except (ValueError, zlib.error):
@@ -65,7 +66,7 @@ def _unseal(text: str) -> Sealed:
 
 def register(sealed: str) -> None:
     """Make ``check``, ``hint`` and ``exercise_data`` work for an instructor's own exercise."""
-    registry.add([_unseal(sealed)])
+    registry.add([unseal(sealed)])
 
 
 def require(exercise_id: str, namespace: Mapping[str, Any], sealed: str | None = None) -> None:
@@ -74,7 +75,7 @@ def require(exercise_id: str, namespace: Mapping[str, Any], sealed: str | None =
     A function meets new problems each time, since nbgrader shows its tests in its feedback and
     would give a fixed seed away.
     """
-    exercise = _unseal(sealed) if sealed else registry.find(exercise_id)
+    exercise = unseal(sealed) if sealed else registry.find(exercise_id)
     assert isinstance(exercise, Scored)
     key = exercise.key(secrets.randbits(62) if exercise.kind == "function" else PUBLIC_SEED)
     # nbgrader takes anything on standard error, a warning too, for a failure.

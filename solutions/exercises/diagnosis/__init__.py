@@ -1,0 +1,1 @@
+"""Find the slip in a wrong answer that no listed misconception matches. See docs/exercises.md."""

@@ -1,0 +1,3 @@
+"""The slips that the checker can name."""
+
+NAMES = frozenset({"no return"})
