@@ -19,6 +19,7 @@ from solutions.exercises.model import (
 )
 
 __all__ = [
+    "Read",
     "Rng",
     "choice",
     "derivation",
@@ -33,6 +34,7 @@ __all__ = [
 ]
 
 Rng = np.random.Generator
+Read = Callable[[float], float]
 
 
 def _texts(title: str, statement: str, hints: Sequence[str], explanation: str) -> dict[str, Any]:

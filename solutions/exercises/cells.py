@@ -99,8 +99,12 @@ def _question(exercise: Exercise, number: str) -> list[NotebookNode]:
     if isinstance(exercise, ValueExercise):
         digits = exercise.tolerance.digits
         rules.append(f"Compute the answer, or type it with at least {digits} significant digits")
-    elif isinstance(exercise, Computed) and not exercise.allow_library:
-        rules.append("Write it yourself, without `solutions`, statsmodels or scikit-learn")
+        if exercise.summary_routes:
+            rules.append("The figures of a printed summary are precise enough")
+    elif isinstance(exercise, Computed):
+        if not exercise.allow_library:
+            rules.append("Write it yourself, without `solutions`, statsmodels or scikit-learn")
+        rules.append(f"Do not round: numbers must be right to {exercise.tolerance}")
     heading = f"### Exercise {number}: {exercise.title}"
     text = f"{heading}\n\n*{'. '.join(rules)}.*\n\n{exercise.statement}"
     if not isinstance(exercise, ChoiceExercise):

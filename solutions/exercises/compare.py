@@ -22,6 +22,11 @@ class Tolerance:
     digits: int | None = None
     slack: float = 1.0
 
+    def __str__(self) -> str:
+        if self.digits:
+            return f"{self.digits} significant digits"
+        return f"1 part in {1 / self.rtol:,.0f}" if self.rtol else f"within {self.atol:g}"
+
     def widened(self, factor: float) -> "Tolerance":
         return replace(self, slack=factor)
 
@@ -182,10 +187,7 @@ def _numeric(
             if agrees(guess).all():
                 return f"{what} {sentence}"
         if tolerance.digits and not whole and agrees(got, 50).all():
-            return (
-                f"{what} is close, but not right to {tolerance.digits} significant digits. "
-                "Did you round it, or a step on the way?"
-            )
+            return f"{what} is close, but not right to {tolerance.digits} significant digits."
         if got.size == 1:
             return f"{what} is too {'large' if got > expected else 'small'}."
         if np.allclose(np.sort(got, axis=None), np.sort(expected, axis=None)):

@@ -21,6 +21,7 @@ from solutions.exercises.running import Output, run_function
 
 PUBLIC_SEED = 0
 _MOST_DRAWS = 50
+_PRINTED_DIGITS = 4
 _BOOKS_DATA = (
     "uses the book's data",
     "That is the answer for the book's data, and yours are different. Load them with "
@@ -128,6 +129,7 @@ class Computed(Scored):
             name = wrong.__name__.strip("_").replace("_", " ") or f"mistake {len(self._wrong) + 1}"
             self._wrong.append(Misconception(name, wrong, " ".join(explanation.split())))
             _separating_key.cache_clear()
+            _accepting_key.cache_clear()
             return wrong
 
         return add
@@ -217,9 +219,20 @@ class ValueExercise(Computed):
     """Compute a value from data."""
 
     data: Draw
+    summary_routes: list[Function] = field(default_factory=list)
+
+    def from_summary(self, route: F) -> F:
+        """Decorate ``route(data, read)``, which finds the answer from printed figures.
+
+        It passes each figure through ``read``. An answer then passes within what the rounding of
+        those figures can do to it. The data that a seed draws do not change.
+        """
+        self.summary_routes.append(route)
+        _accepting_key.cache_clear()
+        return route
 
     def key(self, seed: int) -> Key:
-        key = _separating_key(self, seed)
+        key = _accepting_key(self, seed)
         if seed == PUBLIC_SEED:
             return key
         public = Output(value=_separating_key(self, PUBLIC_SEED).expected[0])
@@ -239,6 +252,38 @@ class ValueExercise(Computed):
 
     def draw(self, rng: np.random.Generator) -> list[tuple[str, tuple[Any, ...]]]:
         return [("your data", (self.data(rng),))]
+
+
+@lru_cache(maxsize=256)
+def _accepting_key(exercise: ValueExercise, seed: int) -> Key:
+    """The key that was drawn, with room for the rounding of a printed summary."""
+    key = _separating_key(exercise, seed)
+    if not exercise.summary_routes:
+        return key
+    right = key.expected[0]
+    if not isinstance(right, float):
+        raise RegressionError(f"{exercise.id}: from_summary needs an answer of one real number.")
+    unit = float(key.tolerance.allowed(np.array(right), whole=False))
+    room = unit + max(_rounding_error(r, key.problems[0]) for r in exercise.summary_routes)
+    wrong = (rival.outputs[0].get("value") for rival in key.rivals)
+    halfway = (abs(value - right) / 2 for value in wrong if isinstance(value, float))
+    return replace(key, tolerance=key.tolerance.widened(min([room, *halfway]) / unit))
+
+
+def _rounding_error(route: Function, problem: Plain) -> float:
+    """The most that rounding each figure can move the result, to first order."""
+
+    def moving(target: int) -> tuple[float, int]:
+        count = itertools.count()
+
+        def read(figure: float) -> float:
+            last_digit = Tolerance(digits=_PRINTED_DIGITS).allowed(np.array(figure), whole=False)
+            return figure + float(last_digit) / 2 if next(count) == target else figure
+
+        return route(*unpack(problem), read), next(count)
+
+    exact, figures = moving(-1)
+    return sum(abs(moving(target)[0] - exact) for target in range(figures))
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from scipy import stats
 from solutions import datasets, ols
 from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
+    Read,
     Rng,
     choice,
     derivation,
@@ -171,6 +172,12 @@ def one_occupation(jobs: pd.DataFrame) -> float:
     return float(stats.t.ppf(0.975, n - 2) * s * np.sqrt(1 + h0))
 
 
+@one_occupation.from_summary
+def one_occupation_as_printed(jobs: pd.DataFrame, read: Read) -> float:
+    s = ols("prestige ~ education", jobs).sigma
+    return float(one_occupation(jobs) / s * read(s))
+
+
 @one_occupation.misconception(
     "That is the interval for the mean of all occupations with 14 years. What does a single "
     "occupation have that the mean has not?"
@@ -230,6 +237,12 @@ def _market_t(days: pd.DataFrame, null: float) -> float:
 def market_slope(days: pd.DataFrame) -> float:
     fit = ols("ge ~ crsp", days)
     return float((fit.params["crsp"] - 1) / fit.bse["crsp"])
+
+
+@market_slope.from_summary
+def market_slope_as_printed(days: pd.DataFrame, read: Read) -> float:
+    fit = ols("ge ~ crsp", days)
+    return (read(fit.params["crsp"]) - 1) / read(fit.bse["crsp"])
 
 
 @market_slope.misconception(

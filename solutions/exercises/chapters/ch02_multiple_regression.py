@@ -6,6 +6,7 @@ import pandas as pd
 from solutions import datasets, ols
 from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
+    Read,
     Rng,
     choice,
     derivation,
@@ -154,6 +155,12 @@ def standardised(patients: pd.DataFrame) -> float:
     return float(slope * patients["bmi"].std() / patients["target"].std())
 
 
+@standardised.from_summary
+def standardised_as_printed(patients: pd.DataFrame, read: Read) -> float:
+    slope = ols("target ~ bmi + bp + age", patients).params["bmi"]
+    return float(read(slope) * patients["bmi"].std() / patients["target"].std())
+
+
 @standardised.misconception(
     "That is the correlation of bmi with target, which is the standardised slope only when bmi is "
     "the sole predictor. What must be held fixed here?"
@@ -204,6 +211,12 @@ def _separate_lines(jobs: pd.DataFrame) -> pd.Series:
 def gap(jobs: pd.DataFrame) -> float:
     b = ols("prestige ~ education * type", jobs).params
     return float(b["type[T.wc]"] + 10 * b["education:type[T.wc]"])
+
+
+@gap.from_summary
+def gap_as_printed(jobs: pd.DataFrame, read: Read) -> float:
+    b = ols("prestige ~ education * type", jobs).params
+    return read(b["type[T.wc]"]) + 10 * read(b["education:type[T.wc]"])
 
 
 @gap.misconception(

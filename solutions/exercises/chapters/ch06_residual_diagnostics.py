@@ -8,6 +8,7 @@ from scipy import stats
 from solutions import ols
 from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
+    Read,
     Rng,
     choice,
     derivation,
@@ -182,6 +183,14 @@ def food_reset(homes: pd.DataFrame) -> float:
 
 
 CUBIC = "foodexp ~ income + I(income**2) + I(income**3)"
+
+
+@food_reset.from_summary
+def food_reset_as_printed(homes: pd.DataFrame, read: Read) -> float:
+    small = ols("foodexp ~ income", homes)
+    large = ols("foodexp ~ income + I(f**2) + I(f**3)", homes.assign(f=small.fittedvalues))
+    ratio = (read(small.sigma) / read(large.sigma)) ** 2
+    return (ratio * small.df_resid - large.df_resid) / 2
 
 
 @food_reset.misconception(

@@ -6,6 +6,7 @@ import pandas as pd
 from solutions import condition_indices, gvif, ols, vif
 from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
+    Read,
     Rng,
     choice,
     derivation,
@@ -157,6 +158,12 @@ def inverts_the_ratio(X: Array) -> object:
 def cost_of_overlap(jobs: pd.DataFrame) -> float:
     fit = ols("prestige ~ education + income + women", jobs)
     return float(fit.bse["income"] / np.sqrt(vif(fit)["income"]))
+
+
+@cost_of_overlap.from_summary
+def cost_of_overlap_as_printed(jobs: pd.DataFrame, read: Read) -> float:
+    fit = ols("prestige ~ education + income + women", jobs)
+    return float(read(fit.bse["income"]) / np.sqrt(read(vif(fit)["income"])))
 
 
 @cost_of_overlap.misconception(

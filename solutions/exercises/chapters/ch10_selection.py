@@ -8,6 +8,7 @@ import pandas as pd
 from solutions import ols
 from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
+    Read,
     Rng,
     choice,
     derivation,
@@ -114,6 +115,13 @@ def mallows_cp(patients: pd.DataFrame) -> float:
     full = ols("target ~ .", patients)
     small = ols("target ~ bmi + bp", patients)
     return float(small.ss_resid / full.sigma**2 + 2 * 3 - len(patients))
+
+
+@mallows_cp.from_summary
+def mallows_cp_as_printed(patients: pd.DataFrame, read: Read) -> float:
+    full, small = ols("target ~ .", patients), ols("target ~ bmi + bp", patients)
+    ratio = (read(small.sigma) / read(full.sigma)) ** 2
+    return ratio * small.df_resid + 2 * 3 - len(patients)
 
 
 @mallows_cp.misconception(

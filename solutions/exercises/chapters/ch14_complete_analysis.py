@@ -7,6 +7,7 @@ import pandas as pd
 from solutions import ols
 from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
+    Read,
     Rng,
     choice,
     derivation,
@@ -42,7 +43,8 @@ def written_cells(rng: Rng) -> tuple[list[str]]:
     """,
     problem=written_cells,
     edge_cases={
-        "millions": lambda rng: ([f"{rng.integers(1, 9)}.050.000,5", "1.000", "0%", "2%"],)
+        "millions": lambda rng: ([f"{rng.integers(1, 9)}.050.000,5", "1.000", "0%", "2%"],),
+        "spaces round a percentage": lambda rng: ([f" {rng.integers(1, 99)},5% ", " -1.200% "],),
     },
     hints=[
         "Turn each cell into text that `float` reads. Does the order of your replacements matter?",
@@ -166,6 +168,12 @@ def percent(players: pd.DataFrame) -> float:
     return float(100 * (np.exp(30 * slope) - 1))
 
 
+@percent.from_summary
+def percent_as_printed(players: pd.DataFrame, read: Read) -> float:
+    slope = ols("log(Salary) ~ Hits + Years", players).params["Hits"]
+    return float(100 * (np.exp(30 * read(slope)) - 1))
+
+
 @percent.misconception(
     "That is 100 times the difference in the logarithm, which is near the percentage only for "
     "small differences. How do you get a ratio back from its logarithm?"
@@ -210,6 +218,13 @@ def size_of_a_curve(players: pd.DataFrame) -> float:
     line = ols("log(Salary) ~ Hits + Years", players)
     curve = ols("log(Salary) ~ Hits + Years + I(Years**2)", players)
     return float(1 - curve.ss_resid / line.ss_resid)
+
+
+@size_of_a_curve.from_summary
+def size_of_a_curve_as_printed(players: pd.DataFrame, read: Read) -> float:
+    line = ols("log(Salary) ~ Hits + Years", players)
+    curve = ols("log(Salary) ~ Hits + Years + I(Years**2)", players)
+    return 1 - (read(curve.sigma) / read(line.sigma)) ** 2 * curve.df_resid / line.df_resid
 
 
 @size_of_a_curve.misconception(
