@@ -19,6 +19,7 @@ from .core.least_squares import ols as ols
 from .core.least_squares import ols_moments as ols_moments
 from .core.least_squares import ols_xy as ols_xy
 from .diagnostics.autocorrelation import durbin_watson as durbin_watson
+from .diagnostics.breusch_godfrey_test import breusch_godfrey as breusch_godfrey
 from .diagnostics.collinearity import ConditionIndices as ConditionIndices
 from .diagnostics.collinearity import condition_indices as condition_indices
 from .diagnostics.collinearity import gvif as gvif
@@ -43,6 +44,7 @@ from .exercises import check as check
 from .exercises import exercise_data as exercise_data
 from .exercises import hint as hint
 from .exercises import show_solution as show_solution
+from .inference.adjusted_means import marginal_means as marginal_means
 from .inference.anova_tables import anova as anova
 from .inference.anova_tables import regression_anova as regression_anova
 from .inference.confidence_regions import Ellipsoid as Ellipsoid
@@ -51,6 +53,8 @@ from .inference.f_test import FTest as FTest
 from .inference.hidden_extrapolation import extrapolation as extrapolation
 from .inference.linear_hypotheses import linear_hypothesis as linear_hypothesis
 from .inference.nested_models import compare as compare
+from .inference.nonlinear_functions import delta_method as delta_method
+from .inference.pure_error import lack_of_fit as lack_of_fit
 from .inference.restricted_least_squares import RestrictedFit as RestrictedFit
 from .inference.restricted_least_squares import restricted_ols as restricted_ols
 from .inference.simultaneous import pairwise as pairwise

@@ -21,6 +21,11 @@ class Coefficients(Printable):
         """The residual degrees of freedom."""
         raise NotImplementedError
 
+    @property
+    def df_inference(self) -> int:
+        """The degrees of freedom of t, and of F's denominator: ``df_resid`` unless clustered."""
+        return self.df_resid
+
     def _covariance_root(self) -> Array:
         raise NotImplementedError
 
@@ -37,9 +42,9 @@ class Coefficients(Printable):
 
     @property
     def pvalues(self) -> pd.Series:
-        """Two-sided p-values from t on ``df_resid`` degrees of freedom, for any covariance."""
+        """Two-sided p-values from t on ``df_inference`` degrees of freedom."""
         t = self.tvalues
-        return pd.Series(t_pvalues(t.to_numpy(), self.df_resid), t.index, name="pvalue")
+        return pd.Series(t_pvalues(t.to_numpy(), self.df_inference), t.index, name="pvalue")
 
     def cov_params(self) -> pd.DataFrame:
         """The estimated covariance matrix of the coefficients."""
@@ -49,7 +54,7 @@ class Coefficients(Printable):
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """The ``lower`` and ``upper`` limits of each coefficient's 1 - alpha interval."""
         check_alpha(alpha)
-        params, half = self.params, t_critical(alpha, self.df_resid) * self.bse
+        params, half = self.params, t_critical(alpha, self.df_inference) * self.bse
         return pd.DataFrame({"lower": params - half, "upper": params + half})
 
     def coef_table(self, alpha: float = 0.05) -> pd.DataFrame:

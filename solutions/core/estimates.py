@@ -1,14 +1,14 @@
 """What least squares estimates, from the QR factor and the rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from solutions.common.arrays import Array, by_blocks, read_only, row_blocks
+from solutions.common.arrays import Array, by_blocks, lengths, read_only, row_blocks
 from solutions.common.distributions import f_pvalue
 from solutions.common.errors import RegressionError
 from solutions.core.coefficients import Coefficients
@@ -17,6 +17,9 @@ from solutions.core.qr_factor import Factor
 from solutions.core.solve import Solution
 from solutions.design.design_matrix import Design
 from solutions.design.model import Model
+
+# A robust covariance is known to about 1e-16 of its largest variance, so its root to about 1e-8.
+NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -31,6 +34,10 @@ class Estimates(Coefficients):
     notes: tuple[str, ...] = ()
     cov_type: str = "classical"
     _meat: Array | None = None
+    n_clusters: int | None = field(default=None, kw_only=True)
+    """The number of clusters, G, if the fit has any."""
+    _inestimable: Array | None = field(default=None, kw_only=True)
+    """Directions of ``Q'y``, as columns, along which the covariance is undefined."""
 
     @property
     def formula(self) -> str:
@@ -56,6 +63,11 @@ class Estimates(Coefficients):
     def df_resid(self) -> int:
         """The residual degrees of freedom, n - p."""
         return self.nobs - len(self._solution.params)
+
+    @property
+    def df_inference(self) -> int:
+        """The degrees of freedom of t, and of F's denominator: n - p, or G - 1 with clusters."""
+        return self.df_resid if self.n_clusters is None else self.n_clusters - 1
 
     @property
     def params(self) -> pd.Series:
@@ -107,6 +119,8 @@ class Estimates(Coefficients):
         k = self.df_model
         if self._meat is None or not k or not self.ss_resid:
             return _ratio(self.ss_model, k * self.sigma**2)
+        if not self.can_test(np.eye(len(self._meat))[-k:]):
+            return np.nan
         meat, effects = self._meat[-k:, -k:], self.factor.R[:k, k] * self.factor.scale[k]
         if np.isnan(meat).any() or np.linalg.matrix_rank(meat, hermitian=True, rtol=1e-12) < k:
             return np.nan
@@ -115,7 +129,7 @@ class Estimates(Coefficients):
     @property
     def f_pvalue(self) -> float:
         """The p-value of ``fvalue``."""
-        return f_pvalue(self.fvalue, self.df_model, self.df_resid)
+        return f_pvalue(self.fvalue, self.df_model, self.df_inference)
 
     @property
     def llf(self) -> float:
@@ -135,7 +149,26 @@ class Estimates(Coefficients):
     @cached_property
     def cov_root(self) -> Array:
         """A p x p root C of the coefficients' covariance ``C @ C.T``."""
-        return read_only(self.factor.inverse_root() @ self.effects_root)
+        return read_only(self.root_of(self.factor.inverse_root()))
+
+    def root_of(self, A: Array) -> Array:
+        """A root of the covariance of ``A Q'y``, whose rows' lengths are the standard errors.
+
+        A row is NaN if the clusters say nothing about its variance.
+        """
+        root: Array = A @ self.effects_root
+        if self.n_clusters is not None:
+            least = NEGLIGIBLE * lengths(A, axis=1)
+            root[lengths(root, axis=1) < least * self.sigma] = np.nan
+            if self._inestimable is not None:
+                root[lengths(A @ self._inestimable, axis=1) > least] = np.nan
+        return root
+
+    def can_test(self, A: Array) -> bool:
+        """Whether the clusters, if any, allow a joint test of the independent rows of ``A Q'y``."""
+        if self.n_clusters is None:
+            return True
+        return len(A) < self.n_clusters and not np.isnan(self.root_of(A)).any()
 
     def _covariance_root(self) -> Array:
         return self.cov_root

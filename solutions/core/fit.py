@@ -51,3 +51,12 @@ def check_fit(fit: object, function: str) -> None:
         kind = type(fit).__name__
         advice = " For one response, pass fit['its name']." * (kind == "MultivariateFit")
         raise RegressionError(f"{function} needs a fit from ols, not a {kind}.{advice}")
+
+
+def refuse_clusters(fit: Fit, function: str, instead: str = "") -> None:
+    """Refuse a clustered fit as the argument of a ``function`` that cannot allow for clusters."""
+    if fit.n_clusters is not None:
+        raise RegressionError(
+            f"{function} cannot allow for the {fit.n_clusters:,} clusters of this fit. "
+            + (instead or "To ignore them, fit again without cluster=.")
+        )

@@ -1,11 +1,15 @@
 """The ways to fit by least squares: from a formula, from arrays and from moments."""
 
+import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from solutions.common.errors import check_choice, warn
+from solutions.common.arrays import Array
+from solutions.common.errors import RegressionError, RegressionWarning, check_choice, warn
+from solutions.core.cluster_covariance import CLUSTER_TYPES, cluster_robust
 from solutions.core.fit import Fit
 from solutions.core.moments import triangle_from_moments
 from solutions.core.qr_factor import Factor, Triangle, triangle
@@ -22,6 +26,7 @@ def ols(
     data: Any,
     *,
     weights: Any = None,
+    cluster: Any = None,
     cov_type: str = "classical",
     missing: str = "drop",
     aliased: str = "raise",
@@ -33,7 +38,11 @@ def ols(
             removes the intercept, and a name with spaces or punctuation goes in backticks.
         data: a DataFrame or a dict of columns. Text and categorical columns are factors.
         weights: inverse variances, as a column name, Series or array. Zero leaves a row out.
-        cov_type: ``"classical"``, or ``"HC0"`` to ``"HC3"`` for unequal variances.
+        cluster: each row's group, given like ``weights``, if errors are correlated within groups.
+            Tests and intervals then have G - 1 degrees of freedom for G clusters, and fewer than
+            30 clusters get a warning.
+        cov_type: ``"classical"``, or ``"HC0"`` to ``"HC3"`` for unequal variances. With
+            ``cluster`` the default stands for ``"CR1"``, and ``"CR3"`` is the jackknife.
         missing: ``"drop"`` rows with a missing value, with a warning, or ``"raise"``.
         aliased: ``"raise"`` if a column is a combination of earlier ones, or ``"drop"`` it.
 
@@ -41,7 +50,7 @@ def ols(
     >>> fit.params.round(3).to_dict(), round(fit.rsquared, 3)
     ({'Intercept': 2.2, 'x': 0.6}, 0.6)
     """
-    design = build_design(formula, data, weights=weights, missing=missing)
+    design = build_design(formula, data, weights=weights, cluster=cluster, missing=missing)
     return fit_design(design, cov_type=cov_type, aliased=aliased)
 
 
@@ -82,11 +91,35 @@ def ols_moments(formula: str, mean: Any, covariance: Any, n: int, *, aliased: st
 
 def fit_design(design: Design, *, cov_type: str = "classical", aliased: str = "raise") -> Fit:
     """Fit a design that has one response."""
-    check_choice("cov_type", cov_type, COV_TYPES)
+    cov_type = _covariance_name(cov_type, design.cluster is not None)
     rows = triangle(design.X, design.Y, design.weights)
     weighted = design.weights is not None
     fit = fit_triangle(design.model, rows, design, weighted, design.notes, aliased=aliased)
+    if design.cluster is not None:
+        return cluster_robust(fit, design.cluster, cov_type)
     return fit if cov_type == "classical" else robust(fit, cov_type)
+
+
+def _covariance_name(cov_type: str, clustered: bool) -> str:
+    check_choice("cov_type", cov_type, COV_TYPES + CLUSTER_TYPES)
+    if clustered and cov_type == "classical":
+        return "CR1"
+    if clustered and cov_type not in CLUSTER_TYPES:
+        raise RegressionError(
+            f"{cov_type} ignores clusters. With cluster=, cov_type is 'CR1' (the default) or 'CR3'."
+        )
+    if not clustered and cov_type in CLUSTER_TYPES:
+        raise RegressionError(f"cov_type={cov_type!r} needs the clusters: pass cluster= to ols.")
+    return cov_type
+
+
+def auxiliary_fit(fit: Fit, Z: Array, e: Array) -> Fit:
+    """Regress ``e`` on ``Z``, both already weighted, with a fit's kind of covariance."""
+    design = design_from_arrays(Z, pd.Series(e, fit.design.index), intercept=False)
+    with warnings.catch_warnings():
+        if fit.n_clusters is not None:
+            warnings.simplefilter("ignore", RegressionWarning)  # the fit has warned of its clusters
+        return fit_design(replace(design, cluster=fit.design.cluster), cov_type=fit.cov_type)
 
 
 def fit_triangle(

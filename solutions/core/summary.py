@@ -29,7 +29,7 @@ class Summary(Printable):
         r2 = "R²" if fit.model.intercept else "Uncentred R² (no intercept)"
         blocks: list[str | pd.DataFrame] = [
             f"{'Weighted least' if fit.weighted else 'Least'} squares: {fit.formula}",
-            f"n = {fit.nobs:,}, {fit.cov_type} standard errors",
+            sample_line(fit),
             table,
             f"s = {number(fit.sigma)} on {fit.df_resid:,} df",
             f"{r2} = {number(fit.rsquared)}, adjusted {number(fit.rsquared_adj)}",
@@ -37,6 +37,16 @@ class Summary(Printable):
         if fit.df_model:
             blocks.append(
                 f"{'F' if fit.cov_type == 'classical' else 'Wald F'} = {number(fit.fvalue)} on "
-                f"{fit.df_model} and {fit.df_resid:,} df, p-value {p_value(fit.f_pvalue)}"
+                f"{fit.df_model} and {fit.df_inference:,} df, p-value {p_value(fit.f_pvalue)}"
             )
         return [*blocks, *(f"Note: {note}" for note in fit.notes)]
+
+
+def sample_line(fit: Estimates) -> str:
+    """The line above a coefficient table: the sample and the kind of standard error."""
+    if fit.n_clusters is None:
+        return f"n = {fit.nobs:,}, {fit.cov_type} standard errors"
+    return (
+        f"n = {fit.nobs:,} in {fit.n_clusters:,} clusters, {fit.cov_type} standard errors, "
+        f"t on {fit.df_inference:,} df"
+    )

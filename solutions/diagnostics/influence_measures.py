@@ -40,6 +40,11 @@ def influence(fit: Fit) -> pd.DataFrame:
     [0.173, 3.135, 0.566]
     """
     check_fit(fit, "influence")
+    if fit.n_clusters is not None:
+        warn(
+            "These measures delete one row at a time and use classical standard errors, so they "
+            "describe rows and not clusters. cov_type='CR3' deletes whole clusters."
+        )
     deleted = leave_one_out(fit)
     for reason in deleted.reasons:
         warn(reason)

@@ -9,8 +9,9 @@ from solutions.common.arrays import Array, by_blocks, lengths, row_blocks
 from solutions.common.distributions import f_pvalue
 from solutions.common.errors import FormulaError, check_count, suggestion
 from solutions.common.hypothesis_test import HypothesisTest
+from solutions.core.cluster_covariance import CLUSTER_TYPES
 from solutions.core.fit import Fit, check_fit
-from solutions.core.least_squares import ols_xy
+from solutions.core.least_squares import auxiliary_fit
 from solutions.core.robust_covariance import COV_TYPES
 from solutions.diagnostics.row_values import centred_fitted
 from solutions.diagnostics.undefined_tests import NAN, obstacle
@@ -19,17 +20,17 @@ from solutions.diagnostics.undefined_tests import NAN, obstacle
 def reset(fit: Fit, degree: int = 3) -> HypothesisTest:
     """The F test for adding the powers 2 to ``degree`` of the fitted values to the model.
 
-    The larger model keeps the fit's weights. Under HC0 to HC3 the test is Wald's, with that
-    covariance. A power that the model already spans is not counted in the degrees of freedom.
+    The larger model keeps the fit's weights. Under HC0 to HC3, CR1 or CR3 the test is Wald's, with
+    that covariance. A power that the model already spans is not counted in the degrees of freedom.
 
     >>> from solutions import datasets, ols
     >>> test = reset(ols("foodexp ~ income", datasets.load("engel")))
     >>> test.df, test.pvalue < 1e-10
     ((2, 231), True)
     """
-    reason = obstacle(fit, "reset")
+    reason = obstacle(fit, "reset", allows_clusters=True)
     check_count("degree", degree, least=2)
-    cov_type = fit.cov_type if fit.cov_type in COV_TYPES else "classical"
+    cov_type = fit.cov_type if fit.cov_type in COV_TYPES + CLUSTER_TYPES else "classical"
     powers = "the square" if degree == 2 else f"powers 2 to {degree}"
     variant = f"{powers} of the fitted values, {cov_type} covariance"
     null = "the model's form for the mean is right"
@@ -51,9 +52,10 @@ def reset(fit: Fit, degree: int = 3) -> HypothesisTest:
     elif cov_type == "classical":
         statistic = float(effects @ effects / q / (rest @ rest / df))
     else:
-        larger = ols_xy(np.hstack([fit.basis(), U]), e, intercept=False, cov_type=cov_type)
-        V = larger.cov_params().to_numpy()[-q:, -q:]
-        if np.isnan(V).any() or np.linalg.matrix_rank(V, hermitian=True, rtol=1e-12) < q:
+        larger = auxiliary_fit(fit, np.hstack([fit.basis(), U]), e)
+        V, df = larger.cov_params().to_numpy()[-q:, -q:], larger.df_inference
+        unknown = np.isnan(V).any() or not larger.can_test(larger.factor.inverse_root()[-q:])
+        if unknown or np.linalg.matrix_rank(V, hermitian=True, rtol=1e-12) < q:
             reason = f"Undefined: the {cov_type} covariance of the added powers has no inverse."
             return replace(test, notes=(reason,))
         statistic = float(effects @ np.linalg.solve(V, effects) / q)

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from solutions.core.fit import Fit, check_fit
+from solutions.core.fit import Fit, check_fit, refuse_clusters
 
 NAN = float(np.nan)
 
 
-def obstacle(fit: Fit, function: str) -> str | None:
+def obstacle(fit: Fit, function: str, *, allows_clusters: bool = False) -> str | None:
     """Refuse what is not a fit with rows; give the reason if its residuals can test nothing."""
     check_fit(fit, function)
+    if not allows_clusters:
+        refuse_clusters(fit, function)
     _ = fit.design
     if not fit.ss_resid:
         return "Undefined: the fit is perfect, so there are no residuals to examine."

@@ -10,7 +10,7 @@ import pandas as pd
 
 from solutions.common.arrays import Array
 from solutions.common.distributions import f_pvalue
-from solutions.common.errors import DataError, check_choice, listing, warn
+from solutions.common.errors import DataError, RegressionError, check_choice, listing, warn
 from solutions.core.fit import Fit, check_fit
 from solutions.design.formula import quote
 from solutions.design.model import Model, Term
@@ -44,6 +44,7 @@ def anova(fit: Fit, type: int | str = 1) -> pd.DataFrame:
     F is ``mean_sq / s^2``, with s from the whole model. Under a robust ``cov_type`` the sums of
     squares stay as they are, and F is Wald's statistic for the same hypothesis. Type 2 then takes
     the containing terms to be zero and adjusts for them, as R's car and statsmodels do.
+    With G clusters, F has G - 1 denominator degrees of freedom, and not those of ``Residual``.
 
     With empty cells (fit with ``aliased="drop"``), types 1 and 2 count the degrees of freedom that
     remain. Type 3 is refused, since it compares means that the data cannot estimate.
@@ -56,12 +57,14 @@ def anova(fit: Fit, type: int | str = 1) -> pd.DataFrame:
     Residual   4     4.0   NaN
     """
     check_fit(fit, "anova")
+    if isinstance(type, Fit):
+        raise RegressionError("anova takes one fit. To test two, use compare(smaller, larger).")
     z, rows, undefined = effects(fit), {}, False
     for term, directions in term_directions(fit, type):
         gap = directions.T @ z
         tested = _adjusted(fit, term, directions) if _TYPES[type] == 2 else directions
         F = f_statistic(fit, tested, tested.T @ z)
-        rows[row_label(term)] = _row(len(gap), float(gap @ gap), F, fit.df_resid)
+        rows[row_label(term)] = _row(len(gap), float(gap @ gap), F, fit.df_inference)
         undefined |= bool(len(gap) and np.isnan(F))
     if undefined:
         warn(why_undefined(fit))
@@ -82,7 +85,7 @@ def regression_anova(fit: Fit) -> pd.DataFrame:
     """
     check_fit(fit, "regression_anova")
     rows = {
-        "Regression": _row(fit.df_model, fit.ss_model, fit.fvalue, fit.df_resid),
+        "Regression": _row(fit.df_model, fit.ss_model, fit.fvalue, fit.df_inference),
         "Residual": _row(fit.df_resid, fit.ss_resid),
         "Total": _row(fit.df_model + fit.df_resid, fit.ss_total),
     }
@@ -104,8 +107,8 @@ def row_label(term: Term) -> str:
     return f"`{term.name}`" if term.name == "Residual" else term.name
 
 
-def _row(df: int, sum_sq: float, F: float = np.nan, df_resid: int = 0) -> list[float]:
-    return [df, sum_sq, sum_sq / df if df else np.nan, F, f_pvalue(F, df, df_resid)]
+def _row(df: int, sum_sq: float, F: float = np.nan, df_den: int = 0) -> list[float]:
+    return [df, sum_sq, sum_sq / df if df else np.nan, F, f_pvalue(F, df, df_den)]
 
 
 def _sequential(fit: Fit) -> Iterator[Array]:

@@ -108,4 +108,4 @@ def confidence_ellipsoid(fit: Fit, combinations: Any = None, *, alpha: float = 0
         )
     if np.isnan(f_statistic(fit, *reduced.gap())):
         raise RegressionError(f"There is no confidence ellipsoid. {why_undefined(fit)}")
-    return Ellipsoid(alpha, multiplier("scheffe", alpha, fit.df_resid, len(family.L)), family)
+    return Ellipsoid(alpha, multiplier("scheffe", alpha, fit.df_inference, len(family.L)), family)

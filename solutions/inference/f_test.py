@@ -18,10 +18,8 @@ import pandas as pd
 from solutions.common.arrays import Array
 from solutions.common.distributions import f_pvalue
 from solutions.common.hypothesis_test import HypothesisTest
+from solutions.core.estimates import NEGLIGIBLE
 from solutions.core.fit import Fit
-
-# A robust covariance is known to about 1e-16 of its largest variance, so its root to about 1e-8.
-_SINGULAR = 1e-6
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,12 +49,12 @@ def effects(fit: Fit) -> Array:
 def f_statistic(fit: Fit, directions: Array, gap: Array) -> float:
     """F for a ``gap`` (q) along orthonormal ``directions`` (p x q); NaN where undefined."""
     root = fit.effects_root
-    if not len(gap) or not fit.ss_resid or np.isnan(root).any():
+    if not len(gap) or not fit.ss_resid or np.isnan(root).any() or not fit.can_test(directions.T):
         return np.nan
     if fit.cov_type == "classical":
         return float(gap @ gap / len(gap) / fit.sigma**2)
     axes, spreads, _ = np.linalg.svd(directions.T @ root, full_matrices=False)
-    if spreads[-1] <= _SINGULAR * np.abs(root).max():
+    if spreads[-1] <= NEGLIGIBLE * np.abs(root).max():
         return np.nan
     return float(np.mean((axes.T @ gap / spreads) ** 2))
 
@@ -65,6 +63,12 @@ def why_undefined(fit: Fit) -> str:
     """The reason for an F of NaN."""
     if not fit.ss_resid:
         return "The fit is perfect, so there is no error variance to test against (NaN)."
+    if fit.n_clusters is not None:
+        return (
+            f"The {fit.cov_type} covariance is singular or undefined for this hypothesis, so F is "
+            f"NaN. {fit.n_clusters:,} clusters can test at most {fit.df_inference:,} restrictions "
+            "at once, and none on what a single cluster determines, such as its own dummy."
+        )
     return (
         f"The {fit.cov_type} covariance is singular or undefined for this hypothesis, so F is NaN. "
         "Look for a row with leverage 1, or a group whose residuals are all 0."
@@ -81,8 +85,8 @@ def f_test(
     table: pd.DataFrame,
     notes: Sequence[str] = (),
 ) -> FTest:
-    """The labelled result of ``f_statistic``, on q and n - p degrees of freedom."""
-    statistic, df = f_statistic(fit, directions, gap), (len(gap), fit.df_resid)
+    """The labelled result of ``f_statistic``, on q and ``fit.df_inference`` degrees of freedom."""
+    statistic, df = f_statistic(fit, directions, gap), (len(gap), fit.df_inference)
     variant = "classical" if fit.cov_type == "classical" else f"Wald, {fit.cov_type} covariance"
     notes = (*notes, *([why_undefined(fit)] if np.isnan(statistic) else []))
     pvalue = f_pvalue(statistic, *df)

@@ -51,7 +51,7 @@ class Combinations:
 
     def table(self) -> pd.DataFrame:
         """The ``estimate`` and ``se`` of each."""
-        se = lengths(self.coordinates() @ self.fit.effects_root, axis=1)
+        se = lengths(self.fit.root_of(self.coordinates()), axis=1)
         return pd.DataFrame({"estimate": self.estimates(), "se": se}, list(self.labels))
 
     def gap(self) -> tuple[Array, Array]:

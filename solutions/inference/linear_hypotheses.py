@@ -13,6 +13,7 @@ def linear_hypothesis(fit: Fit, hypothesis: Any, value: Any = None) -> FTest:
 
     V is the fit's covariance, classical or robust, and q the rank of L: a restriction that follows
     from the others is not counted, and restrictions that contradict each other are refused.
+    With G clusters the df are q and G - 1, and F is NaN if q exceeds G - 1.
 
     Args:
         fit: a least-squares fit.

@@ -5,6 +5,7 @@ import pandas as pd
 
 from solutions.common.arrays import Array
 from solutions.common.errors import DataError, RegressionError, listing, warn
+from solutions.core.cluster_covariance import cluster_codes
 from solutions.core.fit import Fit, check_fit
 from solutions.design.columns import row_name
 from solutions.design.design_matrix import Design
@@ -19,7 +20,7 @@ def compare(smaller: Fit, larger: Fit) -> FTest:
 
     ``F = ((RSS_smaller - RSS_larger) / q) / (RSS_larger / (n - p))``, where the larger model has
     p coefficients, q more than the smaller. If the larger fit has a robust ``cov_type``, F is
-    Wald's statistic for the same hypothesis.
+    Wald's statistic for the same hypothesis, on q and G - 1 df if it has G clusters.
 
     Nesting is judged by column spaces, not by names: ``y ~ I(a + b)`` lies inside ``y ~ a + b``,
     and a line in ``x`` inside ``y ~ C(x)``. Fits from moments or chunks have no columns to look at,
@@ -34,6 +35,7 @@ def compare(smaller: Fit, larger: Fit) -> FTest:
     check_fit(smaller, "compare")
     check_fit(larger, "compare")
     directions = added_directions(smaller, larger)
+    _check_clusters(smaller, larger)
     notes = []
     if smaller.cov_type not in ("classical", larger.cov_type):
         notes.append(
@@ -54,6 +56,20 @@ def compare(smaller: Fit, larger: Fit) -> FTest:
         null="the smaller model is adequate",
         table=table,
         notes=notes,
+    )
+
+
+def _check_clusters(smaller: Fit, larger: Fit) -> None:
+    """The test uses the larger fit's covariance, which must not drop the smaller fit's clusters."""
+    if smaller.n_clusters is None:
+        return
+    if smaller.n_clusters == larger.n_clusters:
+        first, second = on_same_rows(smaller.design, larger.design).cluster, larger.design.cluster
+        both = [cluster_codes(each) for each in (first, second) if each is not None]
+        if np.array_equal(both[0], both[1]):
+            return
+    raise RegressionError(
+        "The larger fit does not have the smaller fit's clusters. Give both the same cluster=."
     )
 
 

@@ -12,10 +12,11 @@ from solutions.common.distributions import t_critical
 from solutions.common.errors import RegressionError, check_alpha, check_choice
 from solutions.core.coefficients import Coefficients
 from solutions.core.fit import Fit, check_fit
-from solutions.core.least_squares import ols_xy
+from solutions.core.least_squares import auxiliary_fit
 from solutions.core.prediction import error_variance, mean_response, rows_to_predict
 from solutions.core.robust_covariance import COV_TYPES
 from solutions.core.solve import rounding_length
+from solutions.core.summary import sample_line
 from solutions.inference.column_spaces import beyond
 from solutions.inference.f_test import FTest
 from solutions.inference.linear_combinations import Reduced, read_combinations
@@ -39,6 +40,8 @@ class RestrictedFit(Coefficients):
     _step: Array
     """What the restrictions take away from the effects ``Q'y``."""
     _effects_root: Array
+    _refit: Fit | None = None
+    """The fit within the restrictions, if it has its own robust covariance for ``_root_of``."""
 
     @property
     def nobs(self) -> int:
@@ -54,6 +57,12 @@ class RestrictedFit(Coefficients):
     def df_resid(self) -> int:
         """The residual degrees of freedom under q restrictions, n - p + q."""
         return self._df_resid
+
+    @property
+    def df_inference(self) -> int:
+        """The degrees of freedom of t: n - p + q, or G - 1 with clusters."""
+        fit = self.unrestricted
+        return self.df_resid if fit.n_clusters is None else fit.df_inference
 
     @property
     def resid(self) -> pd.Series:
@@ -81,7 +90,8 @@ class RestrictedFit(Coefficients):
         table = pd.DataFrame({"fit": mean_response(fit, X)[0] - self._lost(X)}, index)
         if interval is None:
             return table
-        variance = lengths(fit.factor.coordinates(X) @ self._effects_root, axis=1) ** 2
+        root = _root_of(self._refit, fit.factor.coordinates(X) @ self._effects_root)
+        variance = lengths(root, axis=1) ** 2
         if interval == "prediction":
             if not fit.ss_resid:
                 raise RegressionError(
@@ -89,7 +99,7 @@ class RestrictedFit(Coefficients):
                     "restrictions into the formula and fit that."
                 )
             variance += error_variance(fit, new, index, weights) * (self.sigma / fit.sigma) ** 2
-        half = t_critical(alpha, self.df_resid) * np.sqrt(variance)
+        half = t_critical(alpha, self.df_inference) * np.sqrt(variance)
         return table.assign(lower=table["fit"] - half, upper=table["fit"] + half)
 
     def _lost(self, X: Array) -> Array:
@@ -104,11 +114,11 @@ class RestrictedFit(Coefficients):
         return [
             f"Restricted least squares: {fit.formula}",
             f"Subject to {test.null}",
-            f"n = {fit.nobs:,}, {fit.cov_type} standard errors",
+            sample_line(fit),
             pd.concat([*columns, fit.params.rename("unrestricted")], axis="columns"),
             f"s = {number(self.sigma)} on {self.df_resid:,} df",
             f"Test of the restrictions: F = {number(test.statistic)} on "
-            f"{self.df_resid - fit.df_resid} and {fit.df_resid:,} df, "
+            f"{self.df_resid - fit.df_resid} and {fit.df_inference:,} df, "
             f"p-value {p_value(test.pvalue)}",
             *test.notes,
         ]
@@ -119,8 +129,8 @@ def restricted_ols(fit: Fit, restrictions: Any, value: Any = None) -> Restricted
 
     With ``G = inv(X'WX)``, the estimate is ``b - G L' inv(L G L') (L b - c)``. It is the fit that
     substituting the restrictions into the model would give: s has n - p + q degrees of freedom,
-    and HC0 to HC3 use the restricted residuals and leverages. Any other covariance, such as Newey
-    and West's, keeps the unrestricted fit's estimate of the errors' covariance.
+    and HC0 to HC3, CR1 and CR3 use the restricted residuals and leverages. Any other covariance,
+    such as Newey and West's, keeps the unrestricted fit's estimate of the errors' covariance.
 
     >>> from solutions import ols
     >>> fit = ols("y ~ x", {"x": [1, 2, 3, 4, 5], "y": [2, 4, 5, 4, 5]})
@@ -137,12 +147,13 @@ def restricted_ols(fit: Fit, restrictions: Any, value: Any = None) -> Restricted
     ss_resid, df_resid = fit.ss_resid + float(gap @ gap), fit.df_resid + len(gap)
     sigma = float(np.sqrt(ss_resid / df_resid))
 
+    refit = None
     if fit.cov_type == "classical" or not free.size:
         root = sigma * free
-    elif fit.cov_type in COV_TYPES:
+    elif fit.cov_type in COV_TYPES or fit.n_clusters is not None:
         Q = fit.basis()
-        residuals = pd.Series(fit.weighted_resid.to_numpy() + Q @ step, fit.design.index)
-        root = free @ ols_xy(Q @ free, residuals, intercept=False, cov_type=fit.cov_type).cov_root
+        refit = auxiliary_fit(fit, Q @ free, fit.weighted_resid.to_numpy() + Q @ step)
+        root = free @ refit.factor.inverse_root()
     else:
         root = free @ free.T @ fit.effects_root
 
@@ -151,10 +162,15 @@ def restricted_ols(fit: Fit, restrictions: Any, value: Any = None) -> Restricted
     centred[: int(fit.model.intercept)] = fit.factor.mean[-1]
     T = fit.factor.inverse_root(origin=np.zeros(fit.df_model))
     params = _uncentre(reduced, centred - T @ step, reduced.c)
-    cov_root = _uncentre(reduced, T @ root, 0.0)
+    cov_root = _root_of(refit, _uncentre(reduced, T @ root, 0.0))
     test = restriction_test(stated, reduced)
-    arrays = (read_only(array) for array in (params, cov_root, step, root))
-    return RestrictedFit(fit, test, ss_resid, sigma, df_resid, *arrays)
+    params, cov_root, step, root = map(read_only, (params, cov_root, step, root))
+    return RestrictedFit(fit, test, ss_resid, sigma, df_resid, params, cov_root, step, root, refit)
+
+
+def _root_of(refit: Fit | None, rows: Array) -> Array:
+    """A covariance root, from ``rows`` that are one already or that weight the refit's effects."""
+    return rows if refit is None else refit.root_of(rows)
 
 
 def _uncentre(reduced: Reduced, rows: Array, c: Array | float) -> Array:

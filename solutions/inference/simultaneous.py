@@ -6,33 +6,41 @@ Each is ``estimate +- multiplier * se``. For m intervals on v residual degrees o
 marginal    t(v, 1 - alpha/2)         each interval covers with probability 1 - alpha
 bonferroni  t(v, 1 - alpha/(2m))      all m cover with at least that probability
 scheffe     sqrt(d F(d, v, 1-alpha))  so does every combination in d dimensions
+tukey       q(g, v, 1-alpha)/sqrt(2)  so do all the differences between g means
 ==========  ========================  ================================================
 
-Under a robust ``cov_type`` the standard errors are robust and the coverage is approximate.
+Under a robust ``cov_type`` the standard errors are robust and the coverage is approximate. With G
+clusters v is G - 1, and so is the largest d.
 """
 
-from itertools import combinations as pairs
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from solutions.common.arrays import Array
 from solutions.common.distributions import f_critical, t_critical, t_pvalues
-from solutions.common.errors import RegressionError, check_alpha, check_choice, check_count, listing
+from solutions.common.errors import RegressionError, check_alpha, check_choice, check_count
 from solutions.core.fit import Fit, check_fit
+from solutions.design.model import Term
+from solutions.inference.adjusted_means import factor_term, level_rows
 from solutions.inference.column_spaces import cells
 from solutions.inference.linear_combinations import Combinations, read_combinations
+from solutions.inference.reference_grid import estimable
+from solutions.inference.studentised_range import range_critical, range_pvalue
 
 _METHODS = ("bonferroni", "scheffe", "marginal")
 
 
 def multiplier(method: str, alpha: float, df: int, size: int) -> float:
-    """Standard errors to each side; ``size`` is Bonferroni's m or Scheffé's d.
+    """Standard errors to each side; ``size`` is Bonferroni's m, Scheffé's d or Tukey's g.
 
     >>> [round(multiplier(method, 0.05, 20, 3), 3) for method in _METHODS]
     [2.613, 3.049, 2.086]
     """
+    if method == "tukey":
+        return range_critical(alpha, size, df) / float(np.sqrt(2))
     if method == "scheffe":
         return float(np.sqrt(size * f_critical(alpha, size, df)))
     return t_critical(alpha / size if method == "bonferroni" else alpha, df)
@@ -77,16 +85,34 @@ def simultaneous_intervals(
         if dimension > (p := len(fit.model.names)):
             raise RegressionError(f"dimension cannot exceed the number of coefficients, {p}.")
         size = dimension
-    table = family.table()
-    half = multiplier(method, alpha, fit.df_resid, size) * table["se"]
+    return _intervals(family, method, alpha, size)
+
+
+def _intervals(family: Combinations, method: str, alpha: float, size: int) -> pd.DataFrame:
+    fit, table = family.fit, family.table()
+    if method == "scheffe":
+        _check_dimension(fit, size)
+    half = multiplier(method, alpha, fit.df_inference, size) * table["se"]
     t = (table["estimate"] / table["se"].replace(0.0, np.nan)).to_numpy()
     if method == "scheffe":
-        pvalue = special.fdtrc(size, fit.df_resid, t**2 / size)
+        pvalue = special.fdtrc(size, fit.df_inference, t**2 / size)
+    elif method == "tukey":
+        pvalue = np.array([range_pvalue(np.sqrt(2) * abs(x), size, fit.df_inference) for x in t])
     else:
-        pvalue = np.minimum(t_pvalues(t, fit.df_resid) * (size if method == "bonferroni" else 1), 1)
+        pvalue = np.minimum(
+            t_pvalues(t, fit.df_inference) * (size if method == "bonferroni" else 1), 1
+        )
     return table.assign(
         lower=table["estimate"] - half, upper=table["estimate"] + half, pvalue=pvalue
     )
+
+
+def _check_dimension(fit: Fit, dimension: int) -> None:
+    if fit.n_clusters is not None and dimension >= fit.n_clusters:
+        raise RegressionError(
+            f"Scheffé's method needs a covariance of rank {dimension} here, and {fit.n_clusters} "
+            f"clusters give rank {fit.df_inference} at most. Use method='bonferroni'."
+        )
 
 
 def family_of(fit: Fit, combinations: Any) -> Combinations:
@@ -102,8 +128,12 @@ def pairwise(
 ) -> pd.DataFrame:
     """``simultaneous_intervals`` for the difference between each two levels of a factor.
 
-    The other terms are held fixed, and the factor's coding does not matter. For g levels,
-    Bonferroni's m is g(g - 1)/2 and Scheffé's d is g - 1.
+    These are the differences between ``marginal_means``, so the other terms are held fixed and the
+    factor's coding does not matter. If the factor is in an interaction they are averages over it,
+    and there is a warning. For g levels, Bonferroni's m is g(g - 1)/2 and Scheffé's d is g - 1.
+
+    ``method="tukey"`` uses the studentised range of g means. It is exact for a balanced design; for
+    any other it is the Tukey-Kramer method, with each difference's own standard error.
 
     >>> from solutions import ols
     >>> fit = ols("y ~ g", {"y": [1, 2, 3, 5, 6, 9], "g": list("aabbcc")})
@@ -111,36 +141,44 @@ def pairwise(
     {'b - a': 2.5, 'c - a': 6.0, 'c - b': 3.5}
     """
     check_fit(fit, "pairwise")
-    term = fit.model.term(factor)
+    check_choice("method", method, (*_METHODS, "tukey"))
+    check_alpha(alpha)
+    term = factor_term(fit, factor)
     if len(term.parts) != 1 or not term.factors:
         raise RegressionError(f"{factor!r} is not a single factor. Make one with C(...).")
-    if above := [other.name for other in fit.model.terms if other.contains(term)]:
-        raise RegressionError(
-            f"The differences between levels of {factor!r} vary, because the model has "
-            f"{listing(above)}. Make one factor of the cells, or name the contrasts that you want "
-            "in simultaneous_intervals."
-        )
+    interacts = any(other.contains(term) for other in fit.model.terms)
+    levels, rows = (_averaged_rows if interacts else _own_rows)(fit, term)
+    first, second = np.triu_indices(len(levels), 1)
+    labels = tuple(f"{levels[b]} - {levels[a]}" for a, b in zip(first, second, strict=True))
+    L = np.pad(rows[second] - rows[first], [(0, 0), (int(fit.model.intercept), 0)])
+    size = {"tukey": len(levels), "scheffe": len(levels) - 1}.get(method, len(L))
+    return _intervals(Combinations(fit, L, np.zeros(len(L)), labels), method, alpha, size)
+
+
+def _own_rows(fit: Fit, term: Term) -> tuple[list[str], Array]:
+    """The levels of a factor that is in no interaction, and a row of its own columns for each."""
     indicators, names = cells(fit, term)
-    seen = np.flatnonzero(indicators.any(axis=0))
-    _refuse_confounding(fit, factor, term.columns, len(seen))
-    levels = [names[j][len(term.name) + 1 : -1] for j in seen]
-    codes = fit.design.X[np.ix_(indicators.argmax(axis=0)[seen], term.columns)]
-    compared = list(pairs(range(len(levels)), 2))
-    L = pd.DataFrame(
-        [codes[b] - codes[a] for a, b in compared],
-        index=[f"{levels[b]} - {levels[a]}" for a, b in compared],
-        columns=[fit.model.columns[j] for j in term.columns],
-    )
-    return simultaneous_intervals(fit, L, method=method, alpha=alpha)
-
-
-def _refuse_confounding(fit: Fit, factor: str, columns: tuple[int, ...], levels: int) -> None:
-    own = {fit.model.positions[j] for j in columns}
-    if len(columns) < levels - 1 or any(own & set(alias.weights) for alias in fit.model.aliases):
+    seen, at = np.flatnonzero(indicators.any(axis=0)), list(term.columns)
+    own = {fit.model.positions[j] for j in at}
+    if len(at) < len(seen) - 1 or any(own & set(alias.weights) for alias in fit.model.aliases):
         raise RegressionError(
-            f"{factor!r} is confounded with other terms, so its differences depend on which "
+            f"{term.name!r} is confounded with other terms, so its differences depend on which "
             "aliased column was dropped. Leave those terms out."
         )
+    rows = np.zeros((len(seen), fit.df_model))
+    rows[:, at] = fit.design.X[np.ix_(indicators.argmax(axis=0)[seen], at)]
+    return [names[j][len(term.name) + 1 : -1] for j in seen], rows
+
+
+def _averaged_rows(fit: Fit, term: Term) -> tuple[list[str], Array]:
+    """The levels of a factor that is in an interaction, and the row behind each marginal mean."""
+    levels, rows = level_rows(fit, term.name)
+    if not estimable(fit, rows[1:] - rows[0], constant=0.0).all():
+        raise RegressionError(
+            f"The differences between levels of {term.name!r} average over a cell that is empty or "
+            "confounded. Make one factor of the cells, or leave the interaction out."
+        )
+    return [str(level) for level in levels], rows[:, : fit.df_model]
 
 
 def simultaneous_predictions(
@@ -172,7 +210,10 @@ def simultaneous_predictions(
     size = max(int(table["fit"].count()), 1)
     if method == "scheffe" and interval == "confidence":
         size = len(fit.model.names)
-    stretch = multiplier(method, alpha, fit.df_resid, size) / t_critical(alpha, fit.df_resid)
+        _check_dimension(fit, size)
+    stretch = multiplier(method, alpha, fit.df_inference, size) / t_critical(
+        alpha, fit.df_inference
+    )
     half = stretch * (table["upper"] - table["lower"]) / 2
     return table.assign(lower=table["fit"] - half, upper=table["fit"] + half)
 

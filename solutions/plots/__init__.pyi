@@ -1,6 +1,7 @@
 """The public plots. `__init__.py` reads this file, and imports each on first use."""
 
 from .collinearity_plots import vif_bars as vif_bars
+from .effect_plots import effect as effect
 from .inference_plots import cell_means as cell_means
 from .inference_plots import confidence_band as confidence_band
 from .inference_plots import confidence_ellipse as confidence_ellipse

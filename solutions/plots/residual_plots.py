@@ -81,7 +81,7 @@ def qq(
 
     With normal errors each point has chance 1 - alpha of lying in the envelope, so a few stray
     outside it. Up to 1,000 rows it is simulated for this design; beyond, it is that of a normal
-    sample, which is somewhat wider.
+    sample, which is somewhat wider. A clustered fit gets none, since its errors are dependent.
     """
     check_plot(fit, "qq", labels)
     check_alpha(alpha)
@@ -91,7 +91,9 @@ def qq(
     n = len(order)
     if n:
         x, y, shown = special.ndtri((np.arange(n) + 0.5) / n), r[order], _ranks_to_show(n)
-        if envelope:
+        if envelope and fit.n_clusters is not None:
+            scatter.remark(ax, "no envelope: the errors are clustered")
+        elif envelope:
             low, high = _envelope(fit, shown + 1, n, alpha, seed)
             ax.fill_between(x[shown], low, high, color=SKY, alpha=0.25, linewidth=0)
             scatter.remark(ax, f"pointwise {100 * (1 - alpha):g}% envelope")

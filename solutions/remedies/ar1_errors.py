@@ -14,7 +14,7 @@ import numpy as np
 from solutions.common.arrays import Array, row_blocks
 from solutions.common.display import number
 from solutions.common.errors import RegressionError, check_choice, warn
-from solutions.core.fit import Fit, check_fit
+from solutions.core.fit import Fit, check_fit, refuse_clusters
 from solutions.core.qr_factor import upper_factor
 from solutions.remedies.generalised_least_squares import GLSFit, whitened_fit
 from solutions.remedies.profile_likelihood import maximise
@@ -45,6 +45,7 @@ def gls_ar1(
     (0.825, -0.0194)
     """
     check_fit(fit, "gls_ar1")
+    refuse_clusters(fit, "gls_ar1")
     check_choice("method", method, ("reml", "ml"))
     line = timeline(fit.design, time)
     notes, source = line.notes, f"by {method.upper()}" if rho is None else "given"

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from solutions.common.arrays import Array, lengths
 from solutions.common.display import Printable
@@ -20,6 +21,7 @@ from solutions.common.errors import (
     listing,
     warn,
 )
+from solutions.core.cluster_covariance import FEW_CLUSTERS, LONE_CLUSTER, cluster_codes
 from solutions.core.fit import Fit, check_fit
 from solutions.core.qr_factor import Factor, triangle
 from solutions.core.rank import dropped_note, first_aliased
@@ -74,6 +76,7 @@ class Bootstrap(Printable):
         ``"percentile"`` takes quantiles of the draws, and ``"basic"`` reflects those about the
         estimate. ``"studentized"`` (bootstrap-t) takes quantiles of ``(b* - b) / se*`` in place of
         those of t; its standard errors are HC0 for pairs, classical for residual and HC2 for wild.
+        With clusters they are CR1 without its constant factor.
         The q quantile of B draws is the one of rank ``q (B + 1)``.
         """
         check_alpha(alpha)
@@ -109,7 +112,10 @@ class Bootstrap(Printable):
 def bootstrap(
     fit: Fit, method: str = "pairs", n_resamples: int = 1999, *, seed: int = 0
 ) -> Bootstrap:
-    """Resample a fit whose rows are independent. Weights stay with their rows, and count as known.
+    """Resample a fit's independent rows or clusters. Weights stay with their rows, as if known.
+
+    Of a clustered fit, ``"pairs"`` draws whole clusters, ``"wild"`` gives all the residuals e of a
+    cluster one random sign, and ``"residual"`` is refused.
 
     Args:
         fit: a least-squares fit with rows.
@@ -129,6 +135,11 @@ def bootstrap(
     check_choice("method", method, ("pairs", "residual", "wild"))
     check_count("n_resamples", n_resamples, least=2)
     check_count("seed", seed, least=0)
+    clusters = None if fit.design.cluster is None else cluster_codes(fit.design.cluster)
+    if clusters is not None and method == "residual":
+        raise RegressionError(
+            "The residual bootstrap would break up the clusters. Use method='pairs' or 'wild'."
+        )
     Q, e, h = fit.basis(), fit.weighted_resid.to_numpy(), fit.leverage.to_numpy()
     if not fit.ss_resid:
         raise RegressionError("The fit is perfect, so every resample would give the same answer.")
@@ -150,13 +161,19 @@ def bootstrap(
 
     moves, variances = [], []
     lost: list[str] = []
-    batch = max(_BATCH // (n * (p if method == "pairs" else 1)), 1)
+    batch = max(_BATCH // (n * (p if method == "pairs" or clusters is not None else 1)), 1)
+    units = fit.n_clusters or n
     for done in range(0, n_resamples, batch):
-        shape = (min(batch, n_resamples - done), n)
+        shape = (min(batch, n_resamples - done), units)
         if method == "pairs":
-            drawn = rng.integers(n, size=shape) + n * np.arange(shape[0])[:, None]
+            drawn = rng.integers(units, size=shape) + units * np.arange(shape[0])[:, None]
             counts = np.bincount(drawn.ravel(), minlength=drawn.size).reshape(shape)
-            move, variance = _pairs(fit, Q, T, e, counts.astype(np.float64), lost)
+            move, variance = _pairs(fit, Q, T, e, counts.astype(np.float64), clusters, lost)
+        elif clusters is not None:
+            errors = e * (2.0 * rng.integers(2, size=shape) - 1)[:, clusters]
+            effects = errors @ Q
+            scores = _by_cluster((errors - effects @ Q.T)[:, :, None] * A, clusters)
+            move, variance = effects @ T.T, (scores**2).sum(axis=1)
         else:
             if method == "wild":
                 errors = adjusted * (2.0 * rng.integers(2, size=shape) - 1)
@@ -174,17 +191,35 @@ def bootstrap(
     moved = np.vstack(moves)
     with np.errstate(divide="ignore", invalid="ignore"):
         t = moved / np.sqrt(np.vstack(variances))
-    se = unit * np.sqrt(e**2 @ loading)
+    if clusters is None:
+        se = unit * np.sqrt(e**2 @ loading)
+    else:
+        se = unit * lengths(_by_cluster((e[:, None] * A)[None], clusters)[0])
+    name = method if clusters is None else f"{method} cluster"
     every = (*fit.design.notes, *map(dropped_note, fit.model.aliases), *notes)
     return Bootstrap(
-        fit.formula, method, int(n_resamples), len(lost), every, fit.params, moved * unit, se, t
+        fit.formula, name, int(n_resamples), len(lost), every, fit.params, moved * unit, se, t
     )
 
 
+def _by_cluster(values: Array, clusters: NDArray[np.intp]) -> Array:
+    """Resamples x n x p values, summed within each cluster."""
+    sizes = np.bincount(clusters)
+    in_order = values[:, np.argsort(clusters, kind="stable")]
+    return np.add.reduceat(in_order, np.cumsum(sizes) - sizes, axis=1)
+
+
 def _pairs(
-    fit: Fit, Q: Array, T: Array, e: Array, counts: Array, lost: list[str]
+    fit: Fit,
+    Q: Array,
+    T: Array,
+    e: Array,
+    drawn: Array,
+    clusters: NDArray[np.intp] | None,
+    lost: list[str],
 ) -> tuple[Array, Array]:
-    """Each full-rank resample's move and HC0 variances. ``lost`` gains a column for each other."""
+    """Each full-rank resample's move and variances. ``lost`` gains a column for each other."""
+    counts = drawn if clusters is None else drawn[:, clusters]
     values, vectors = np.linalg.eigh((Q.T * counts[:, None, :]) @ Q)
     clear = values[:, 0] > 1e-6
     roots = vectors / np.sqrt(np.where(clear[:, None], values, 1.0))[:, None, :]
@@ -204,13 +239,23 @@ def _pairs(
     # Row i of the sensitivity is how far a unit change in response i moves the effects.
     sensitivity = (Q @ roots) @ roots.transpose(0, 2, 1)
     effects = ((counts * e)[:, None, :] @ sensitivity)[:, 0]
+    if clusters is not None:
+        scores = _by_cluster((e - effects @ Q.T)[:, :, None] * (sensitivity @ T.T), clusters)
+        return effects @ T.T, (drawn[clear][:, None, :] @ scores**2)[:, 0]
     squares = counts * (e - effects @ Q.T) ** 2
     return effects @ T.T, (squares[:, None, :] @ (sensitivity @ T.T) ** 2)[:, 0]
 
 
 def _cautions(fit: Fit, method: str, h: Array) -> list[str]:
     notes = []
-    if fit.cov_type not in COV_TYPES:
+    if fit.n_clusters is not None:
+        if fit.n_clusters < FEW_CLUSTERS:
+            notes.append(
+                f"With only {fit.n_clusters} clusters, the intervals tend to be too short."
+            )
+        if method == "wild":
+            notes += [note for note in fit.notes if note.startswith(LONE_CLUSTER)]
+    elif fit.cov_type not in COV_TYPES:
         notes.append(f"The bootstrap takes the rows as independent, unlike {fit.cov_type} errors.")
     elif fit.cov_type != "classical" and method == "residual":
         notes.append(

@@ -18,7 +18,7 @@ from solutions.common.display import Printable, number, p_value
 from solutions.common.distributions import chi2_pvalue
 from solutions.common.errors import DataError, RegressionError, check_alpha, warn
 from solutions.common.hypothesis_test import HypothesisTest
-from solutions.core.fit import Fit, check_fit
+from solutions.core.fit import Fit, check_fit, refuse_clusters
 from solutions.design.columns import row_name
 from solutions.remedies.profile_likelihood import maximise
 from solutions.remedies.starting_fit import check_residuals
@@ -122,6 +122,7 @@ def box_cox(
     from scipy.optimize import brentq
 
     check_fit(fit, "box_cox")
+    refuse_clusters(fit, "box_cox")
     check_alpha(alpha)
     _check_number("shift", shift)
     if np.shape(bounds) != (2,):

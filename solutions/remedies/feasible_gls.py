@@ -94,13 +94,13 @@ def fgls(
     check_fit(fit, "fgls")
     design = fit.design
     check_residuals(fit, "fgls")
-    if cov_type is None and fit.cov_type not in COV_TYPES:
+    if cov_type is None and fit.cov_type not in COV_TYPES and fit.n_clusters is None:
         raise RegressionError(f"Call fgls first, and ask for {fit.cov_type} errors on its result.")
     if variance is None:
         model = replace(design.model, intercept=True, left=_RESPONSE, aliases=())
         auxiliary = replace(design, model=model, table=None, weights=None, weight_column=None)
     else:
-        auxiliary = _variance_design(design, variance, data)
+        auxiliary = replace(_variance_design(design, variance, data), cluster=design.cluster)
 
     # A residual that is zero but for rounding would enter as a wild outlier, log(1e-32).
     size = np.abs(fit.weighted_resid.to_numpy())

@@ -17,7 +17,7 @@ from scipy.linalg import lapack, solve_triangular
 from solutions.common.arrays import Array, lengths
 from solutions.common.display import number
 from solutions.common.errors import DataError, RegressionError, counted
-from solutions.core.fit import Fit, check_fit
+from solutions.core.fit import Fit, check_fit, refuse_clusters
 from solutions.core.least_squares import fit_design
 from solutions.core.qr_factor import upper_factor
 from solutions.design.columns import as_array, row_name
@@ -77,6 +77,7 @@ def gls(fit: Fit, covariance: Any) -> GLSFit:
     {'Intercept': 2.5}
     """
     check_fit(fit, "gls")
+    refuse_clusters(fit, "gls")
     design = fit.design
     if fit.weighted:
         raise RegressionError(

@@ -10,7 +10,7 @@ from scipy import special
 from solutions.common.arrays import EPS, Array
 from solutions.common.display import number
 from solutions.common.errors import ConvergenceWarning, RegressionError, check_count, counted, warn
-from solutions.core.fit import Fit, check_fit
+from solutions.core.fit import Fit, check_fit, refuse_clusters
 from solutions.remedies.estimate import Estimate
 from solutions.remedies.starting_fit import inherited_notes, own_errors_note
 
@@ -56,6 +56,7 @@ def huber(fit: Fit, threshold: float = 1.345, *, max_iter: int = 500) -> HuberFi
     (0.829, 20)
     """
     check_fit(fit, "huber")
+    refuse_clusters(fit, "huber")
     check_count("max_iter", max_iter)
     if not isinstance(threshold, numbers.Real) or not 0 < threshold < np.inf:
         raise RegressionError(f"threshold must be a positive number, not {threshold!r}.")

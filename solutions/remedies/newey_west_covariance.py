@@ -14,7 +14,7 @@ from solutions.common.errors import (
     listing,
     warn,
 )
-from solutions.core.fit import Fit, check_fit
+from solutions.core.fit import Fit, check_fit, refuse_clusters
 from solutions.remedies.starting_fit import inherited_notes
 from solutions.remedies.time_periods import timeline
 
@@ -40,6 +40,7 @@ def newey_west(fit: Fit, lags: int | None = None, *, adjust: bool = False, time:
     [0.004, 0.0071]
     """
     check_fit(fit, "newey_west")
+    refuse_clusters(fit, "newey_west", "Its errors already allow for autocorrelation within them.")
     check_choice("adjust", adjust, (True, False))
     line, n, p = timeline(fit.design, time), fit.nobs, len(fit.model.names)
     span = int(line.periods[-1])

@@ -17,9 +17,11 @@ from solutions.design.columns import row_name
 from solutions.design.design_matrix import Design
 from solutions.selection.folds import (
     assign_folds,
+    check_whole_clusters,
     generator,
     learns_from_rows,
     row_values,
+    sampling_units,
     split_design,
 )
 from solutions.selection.progress import Display, Progress
@@ -69,7 +71,7 @@ def cross_validate(
 
     Transforms such as ``scale()`` and ``bs()`` are learnt anew without the fold, and a spline is
     continued beyond its training range. Given the result of a search, the whole search is repeated
-    without the fold, which is the honest way to assess it.
+    without the fold, which is the honest way to assess it. A fit's clusters are held out whole.
 
     Args:
         model: a fit from ``ols``, or the result of ``stepwise`` or ``best_subsets``.
@@ -89,7 +91,8 @@ def cross_validate(
 def holdout(model: Fit | Selection, test: Any = 0.25, *, seed: Any = 0) -> Validation:
     """Fit, or search, on some of the rows and predict the rest, as ``cross_validate`` does.
 
-    ``test`` is the share of the rows to hold out at random, or True or False for each row.
+    ``test`` is the share of the rows to hold out at random, or True or False for each row. Of a
+    clustered fit it is the share of the clusters.
 
     >>> from solutions import ols
     >>> fit = ols("y ~ x", {"x": [1, 2, 3, 4, 5], "y": [2, 4, 5, 4, 5]})
@@ -99,7 +102,9 @@ def holdout(model: Fit | Selection, test: Any = 0.25, *, seed: Any = 0) -> Valid
     design = _design(model, "holdout")
     n = len(design.y)
     if isinstance(test, numbers.Real) and 0 < float(test) < 1:
-        held = generator(seed).permutation(n) < round(float(test) * n)
+        unit = sampling_units(design)
+        count = int(unit.max()) + 1
+        held = (generator(seed).permutation(count) < round(float(test) * count))[unit]
     elif np.ndim(test) and (flags := row_values(design, test, "test")).isin([0, 1]).all():
         held = flags.to_numpy(dtype=bool)
     else:
@@ -116,6 +121,7 @@ def validate(
 ) -> Validation:
     """Hold out folds 0, 1, ... in turn; rows marked -1 are never held out."""
     design, count = _design(model, "validate"), int(fold.max()) + 1
+    check_whole_clusters(design, fold)
     errors, chosen = np.full(len(fold), np.nan), []
     if isinstance(model, Fit) and not learns_from_rows(design):
         errors = _errors_by_formula(model, fold)
@@ -136,8 +142,9 @@ def validate(
     mse, se = float(squares.mean()), np.nan
     if count > 1:
         se = float(np.sqrt(np.average((table["mse"] - mse) ** 2, weights=sizes) / (count - 1)))
-    elif len(squares) > 1:
-        se = float(squares.std(ddof=1) / np.sqrt(len(squares)))
+    else:
+        totals = pd.Series(squares - mse).groupby(sampling_units(design)[held]).sum()
+        se = float(totals.std() * np.sqrt(len(totals)) / len(squares))
     rows = {"fold": fold, "observed": design.y, "predicted": design.y - errors, "error": errors}
     title += f", with {counted(held.sum(), 'row')} predicted"
     return Validation(

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solutions.common.errors import RegressionError, check_count, counted
+from solutions.common.errors import RegressionError, check_count, counted, listing
+from solutions.core.cluster_covariance import cluster_codes
 from solutions.design import columns
 from solutions.design.design_matrix import Design
 from solutions.design.encoding import FormulaEncoder, encode_predictors
@@ -43,14 +44,39 @@ def assign_folds(
     """The fold, 0, 1, ..., of each row of a design.
 
     ``folds`` is a number of random folds, or a label for each row (see ``row_values``): rows with
-    the same label are held out together.
+    the same label are held out together. Random folds keep each of a design's clusters whole.
     """
     if not isinstance(folds, str) and np.ndim(folds) == 0:
-        return make_folds(len(design.X), folds, seed)
+        unit = sampling_units(design)
+        count = int(unit.max()) + 1
+        check_count("folds", folds, least=2)
+        if design.cluster is not None and folds > count:
+            raise RegressionError(
+                f"{count} clusters cannot fill {folds} folds. folds={count} leaves out one "
+                "cluster at a time."
+            )
+        return make_folds(count, folds, seed)[unit]
     codes, labels = pd.factorize(row_values(design, folds, "folds", data), sort=True)
     if len(labels) < 2:
         raise RegressionError("folds puts every row in one fold, which leaves none to fit to.")
     return np.asarray(codes, dtype=np.intp)
+
+
+def sampling_units(design: Design) -> NDArray[np.intp]:
+    """The independent unit, 0, 1, ..., that each row belongs to: its cluster, or else itself."""
+    return np.arange(len(design.X)) if design.cluster is None else cluster_codes(design.cluster)
+
+
+def check_whole_clusters(design: Design, fold: NDArray[np.intp]) -> None:
+    """Refuse folds that split a cluster, whose training rows would give away its other errors."""
+    if design.cluster is None:
+        return
+    unit = sampling_units(design)
+    if (split := fold != fold[np.unique(unit, return_index=True)[1]][unit]).any():
+        raise RegressionError(
+            f"The cluster {listing(design.cluster.iloc[[split.argmax()]])} is only partly held "
+            "out. Hold out whole clusters; or, to predict within them, fit without cluster=."
+        )
 
 
 def row_values(design: Design, values: Any, name: str, data: Any = None) -> pd.Series:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from solutions.common.display import Printable
 from solutions.common.errors import RegressionError, check_choice
-from solutions.core.fit import Fit, check_fit
+from solutions.core.fit import Fit, check_fit, refuse_clusters
 from solutions.design.columns import row_name
 
 _CONVENTIONS = {
@@ -77,6 +77,7 @@ def criteria(fit: Fit, *, full: Fit | None = None, convention: str = "rss") -> C
     (0.33, 7.282)
     """
     check_fit(fit, "criteria")
+    refuse_clusters(fit, "criteria", "Use cross_validate, which holds out whole clusters.")
     check_choice("convention", convention, _CONVENTIONS)
     n, p, rss = fit.nobs, fit.nobs - fit.df_resid, fit.ss_resid
     notes = [] if rss else ["The fit is perfect, so AIC and BIC are undefined (NaN)."]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solutions.common.errors import DataError, RegressionError, warn
-from solutions.core.fit import Fit, check_fit
+from solutions.core.fit import Fit, check_fit, refuse_clusters
 from solutions.selection.cross_validation import validate
 from solutions.selection.folds import assign_folds
 from solutions.selection.information_criteria import check_same_rows, criteria
@@ -38,6 +38,7 @@ def compare_models(
         raise RegressionError("compare_models needs a list of fits, or a dict of fits by name.")
     for fit in fits.values() if isinstance(fits, Mapping) else fits:
         check_fit(fit, "compare_models")
+        refuse_clusters(fit, "compare_models", "Use compare or cross_validate, which can.")
     named = dict(fits) if isinstance(fits, Mapping) else {fit.formula: fit for fit in fits}
     if len(named) < len(fits):
         raise RegressionError("Two fits have the same formula. Pass a dict that names them.")

@@ -80,7 +80,7 @@ def test_pairwise_matches_statsmodels_in_any_coding(right):
 @pytest.mark.filterwarnings("ignore:Dropped")
 @pytest.mark.parametrize(
     ("right", "term", "message"),
-    [("a * b", "a", "vary"), ("x1", "x1", "not a single factor"), ("a + q", "a", "confounded")],
+    [("x1", "x1", "not a single factor"), ("a + q", "a", "confounded")],
 )
 def test_pairwise_refusals(right, term, message):
     fit = ols(f"y ~ {right}", DATA.assign(q=1.0 * (DATA.a == "q")), aliased="drop")
