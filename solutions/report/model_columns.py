@@ -79,7 +79,8 @@ def _column(heading: str, result: Any) -> ModelColumn:
 
 def _least_squares(fit: Fit) -> dict[str, str | float]:
     method = "FGLS" if isinstance(fit, FeasibleFit) else "WLS" if fit.weighted else "OLS"
-    facts = _errors(fit) | {"Residual s": fit.sigma, "Method": method}
+    facts = _errors(fit)
+    facts |= {"Residual s": fit.sigma, "Method": method}
     if fit.model.intercept:
         return facts | {"R²": fit.rsquared, "Adjusted R²": fit.rsquared_adj}
     return facts | {"Uncentred R²": fit.rsquared}
@@ -87,6 +88,6 @@ def _least_squares(fit: Fit) -> dict[str, str | float]:
 
 def _errors(fit: Fit) -> dict[str, str | float]:
     facts: dict[str, str | float] = {"Standard errors": fit.cov_type}
-    if fit.cov_type.startswith("CR") and (cluster := fit.design.cluster) is not None:
-        facts |= {"Clustered by": str(cluster.name), "Clusters": int(cluster.nunique())}
+    if fit.n_clusters and (cluster := fit.design.cluster) is not None:
+        facts |= {"Clustered by": str(cluster.name), "Clusters": fit.n_clusters}
     return facts

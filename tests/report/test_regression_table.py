@@ -47,6 +47,15 @@ def test_estimates_errors_and_stars_are_those_of_statsmodels(cov_type):
     assert ("HC3" in str(table)) == (cov_type == "HC3")
 
 
+@pytest.mark.filterwarnings("ignore:There are only")
+def test_a_clustered_fit_shows_its_own_errors_and_its_clusters():
+    data = JOBS.assign(g=np.arange(45) % 9)
+    witness = smf.ols(SMALL, data).fit(cov_type="cluster", cov_kwds={"groups": data["g"]})
+    table = regression_table([s.ols(SMALL, data), s.ols(SMALL, data, cluster="g")])
+    assert cells(table, "income")[1][1] == f"({witness.bse['income']:.3f})"
+    assert table.to_frame().iloc[-3:, 1].tolist() == ["CR1", "g", "9"]
+
+
 def test_what_stands_under_an_estimate():
     fit, witness = s.ols(LARGE, JOBS), smf.ols(LARGE, JOBS).fit()
     expected = {
