@@ -35,6 +35,10 @@ class ConvergenceWarning(RegressionWarning):
     """An iterative fit stopped before it converged."""
 
 
+class SlowFitWarning(RegressionWarning):
+    """A long computation is about to start."""
+
+
 def warn(message: str, category: type[Warning] = RegressionWarning) -> None:
     """Warn, pointing at the caller's own line however deep in the library we are."""
     frame, level = currentframe(), 1
@@ -88,6 +92,12 @@ def check_alpha(alpha: object, name: str = "alpha") -> None:
     if not isinstance(alpha, numbers.Real) or not 0 < float(alpha) < 1:
         raise RegressionError(
             f"{name} must lie strictly between 0 and 1 (0.05 gives 95% confidence), not {alpha!r}."
+        )
+    if name == "alpha" and float(alpha) > 0.5:
+        level = float(alpha)
+        warn(
+            f"alpha={level:g} gives {100 * (1 - level):g}% confidence. For {100 * level:g}%, as "
+            f"with R's level={level:g}, pass alpha={1 - level:g}."
         )
 
 

@@ -11,15 +11,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from solutions.common.arrays import Array
 from solutions.common.errors import DataError, FormulaError
 from solutions.core.qr_factor import Triangle, triangle, upper_factor
 from solutions.design import columns
+from solutions.design.column_types import kind_of, standard
 from solutions.design.design_matrix import check_one_response
-from solutions.design.encoding import encode_predictors, encode_responses, evaluate_part
-from solutions.design.formula import ParsedFormula
+from solutions.design.encoding import Evaluated
+from solutions.design.formula import ParsedFormula, terms_of
 from solutions.design.model import Model
+from solutions.design.values import levels_in
 
 Cell: TypeAlias = tuple[int, tuple[Any, ...]]
 """A term's position in the formula, and a level of each of its factors."""
@@ -42,25 +45,19 @@ class Digest:
     responses: tuple[str, ...]
 
     @classmethod
-    def of(cls, parsed: ParsedFormula, table: pd.DataFrame, weights: Array | None) -> "Digest":
-        """Digest complete rows."""
-        Y, responses = encode_responses(parsed, table)
+    def of(
+        cls, found: Evaluated, table: pd.DataFrame, rows: NDArray[np.intp], weights: Array | None
+    ) -> "Digest":
+        """Digest these complete rows of a table."""
+        Y, responses = found.responses(rows)
         check_one_response(responses)
-        kinds = {name: _kind(table[name]) for name in table.columns}
-        frame = pd.DataFrame(
-            {
-                key: columns.as_factor(table[name], declared=True)
-                if kinds[name] == "labels"
-                else columns.as_numbers(table[name])
-                for key, name in parsed.variables(parsed.right).items()
-            },
-            index=pd.RangeIndex(len(table)),
-        )
+        table = table.iloc[rows]
+        kinds = {str(name): _kind(column) for name, column in table.items() if column.notna().any()}
         cells: list[Cell] = []
         blocks = [np.empty((0, len(table)))]
         best: list[int] = []
-        for position, term in enumerate(term for term in parsed.right if str(term) != "1"):
-            levels, codes, product = _split(parsed, term, frame, table)
+        for position, term in enumerate(filter(None, terms_of(found.evaluator.parsed.right))):
+            levels, codes, product = _split(found, term, rows)
             members = codes == np.arange(len(levels))[:, None]
             cells += [(position, level) for level in levels]
             blocks.append(members * product)
@@ -73,7 +70,7 @@ class Digest:
     def merge(self, other: "Digest") -> "Digest":
         """The digest of both sets of rows."""
         for name, kind in self.kinds.items():
-            if other.kinds[name] != kind:
+            if other.kinds.get(name, kind) != kind:
                 raise DataError(
                     f"The column {name!r} holds {kind} in some chunks and {other.kinds[name]} in "
                     "others. Look for a stray value, or give its dtype when reading the chunks."
@@ -88,9 +85,9 @@ class Digest:
         candidates = [*self.cells, None, *other.cells]
         largest = {candidates[i]: i for i in np.argsort(np.abs(values), kind="stable")}
         best = [largest[cell] for cell in cells]
-        examples = pd.concat([self.examples, other.examples]).iloc[[*best, 0]]
+        examples = _stacked(self.examples, other.examples).iloc[[*best, 0]]
         rows = self._widened(cells).merge(other._widened(cells))
-        return Digest(cells, rows, examples, values[best], self.kinds, self.responses)
+        return Digest(cells, rows, examples, values[best], self.kinds | other.kinds, self.responses)
 
     def coded(self, parsed: ParsedFormula) -> tuple[Model, Triangle]:
         """The model, now that all levels are known, and the triangle of its real columns."""
@@ -99,7 +96,9 @@ class Digest:
         for name, kind in self.kinds.items():
             if kind == "labels" and not columns.is_factor(examples[name]):
                 examples[name] = examples[name].astype("category")
-        X, model = encode_predictors(parsed, examples, self.responses, self.rows.nobs)
+        given = {str(name): standard(column) for name, column in examples.items()}
+        found, every = Evaluated.of(parsed, given, examples.index), np.arange(len(examples))
+        X, model = found.predictors(every, self.responses, self.rows.nobs, advise=True)
         coding = np.zeros((len(self.cells) + 2, X.shape[1] + 2))
         coding[0, 0] = coding[-1, -1] = 1.0
         for i, (position, _) in enumerate(self.cells):
@@ -119,39 +118,34 @@ class Digest:
 
 
 def _kind(column: pd.Series) -> str:
-    return (
-        "labels" if columns.is_factor(column) else "dates" if columns.is_date(column) else "numbers"
-    )
+    return "numbers" if kind_of(column) == "truth values" else kind_of(column)
+
+
+def _stacked(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
+    """Both tables' rows. Columns of different types go through objects, so that none is rounded."""
+    mixed = {name: object for name in a.columns if a[name].dtype != b[name].dtype}
+    return pd.concat([a.astype(mixed), b.astype(mixed)])
 
 
 def _split(
-    parsed: ParsedFormula, term: Any, frame: pd.DataFrame, table: pd.DataFrame
+    found: Evaluated, term: tuple[str, ...], rows: NDArray[np.intp]
 ) -> tuple[list[tuple[Any, ...]], Any, Array]:
     """A term's cells, the cell of each row, and the product of its numeric parts."""
-    product, factors = np.ones(len(frame)), []
-    for part in term.factors:
-        try:
-            values = frame[part.expr] if part.expr in frame else evaluate_part(part.expr, frame)
-        except Exception as error:  # the formula's own Python can raise anything
-            reason = parsed.restore(str(error))
-            raise FormulaError(f"Cannot evaluate {parsed.label(part.expr)}: {reason}") from error
-        if isinstance(values.dtype, pd.CategoricalDtype):
-            factors.append(values)
-            sound = values.notna().to_numpy()
+    product, codes, factors = np.ones(len(rows)), np.zeros(len(rows), dtype=np.int64), []
+    name = ":".join(map(found.evaluator.parsed.label, term))
+    for value in (found.at(part, rows) for part in term):
+        if value.is_factor:
+            own, levels = levels_in(value.data)
+            factors.append((own, levels))
+            codes = pd.factorize(codes * len(levels) + own)[0]
+        elif np.ndim(value.data) == 1:
+            product = product * value.data
         else:
-            product = product * values.to_numpy(dtype=np.float64)
-            sound = np.isfinite(product)
-        if not sound.all():
-            row = columns.row_name(table.index, sound.argmin())
-            raise DataError(f"{parsed.label(part.expr)} is not a finite number in {row}.")
-    codes = np.zeros(len(frame), dtype=np.int64)
-    for factor in factors:
-        codes = pd.factorize(codes * len(factor.cat.categories) + factor.cat.codes.to_numpy())[0]
+            raise FormulaError(f"With chunks, write each column of {name} as a term of its own.")
     if codes.max() >= _MOST_CELLS:
-        name = ":".join(parsed.label(part.expr) for part in term.factors)
         raise DataError(
             f"{name!r} has more than {_MOST_CELLS:,} levels, which is the limit for chunks. Does "
             "it name the rows, or is it a numeric column with a stray word in it?"
         )
     first = np.unique(codes, return_index=True)[1] if factors else np.zeros(1, dtype=int)
-    return [tuple(factor.iloc[i] for factor in factors) for i in first], codes, product
+    return [tuple(levels[own[i]] for own, levels in factors) for i in first], codes, product

@@ -1,7 +1,7 @@
 """Least squares on more rows than memory holds: one pass, merging the chunks' QR factors."""
 
+import ast
 import functools
-import gc
 import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -15,10 +15,12 @@ from solutions.core.fit import Fit
 from solutions.core.least_squares import fit_triangle
 from solutions.design import columns
 from solutions.design.alignment import as_weights
-from solutions.design.design_matrix import date_notes
-from solutions.design.formula import ParsedFormula, check_text, parse
+from solutions.design.column_types import with_standard_columns
+from solutions.design.containers import as_pandas
+from solutions.design.encoding import Evaluated, date_notes
+from solutions.design.formula import ParsedFormula, check_text, parse, parts_of
 from solutions.design.missing_rows import Omissions, sift
-from solutions.design.transforms import reach
+from solutions.design.transforms import reach, role, syntax_tree
 
 # A large chunk is digested this many rows at a time, so that its dummy columns stay small.
 _SLICE = 100_000
@@ -54,6 +56,7 @@ def ols_chunks(
         reader = _Reader.of(formula, list(map(str, chunks.columns)), weights, missing)
         tally = _on_dask(reader, chunks)
     else:
+        chunks = chunks if isinstance(chunks, list | tuple) else as_pandas(chunks)
         if isinstance(chunks, str | Mapping) or not isinstance(chunks, Iterable):
             raise DataError(
                 "chunks must be an iterable of DataFrames, such as pandas.read_csv(path, "
@@ -71,7 +74,7 @@ def ols_chunks(
     notes = tally.omissions.announce()
     assert tally.digest is not None  # with no rows, announce has raised
     model, rows = tally.digest.coded(reader.parsed)
-    notes += date_notes(tally.digest.examples)
+    notes += date_notes({str(name): c for name, c in tally.digest.examples.items()}, model)
     return fit_triangle(model, rows, None, weights is not None, notes, aliased=aliased)
 
 
@@ -117,14 +120,22 @@ class _Reader:
             raise type(error)(f"In chunk {number:,}: {error}") from None
 
     def _tally(self, whole: pd.DataFrame) -> _Tally:
-        table = columns.pick(whole, self.used)
+        table = with_standard_columns(columns.pick(whole, self.used))
         w = None if self.weights is None else as_weights(self.weights, whole)
-        rows, omissions = sift(table.isna(), w, self.missing, self.weights or "weights")
-        if not len(rows):
+        if table.isna().all().any() and not self._fills:  # An empty column has no type to go by.
+            found, gaps = None, {str(name): c.isna().to_numpy() for name, c in table.items()}
+        else:
+            found = Evaluated.of(self.parsed, {str(n): c for n, c in table.items()}, table.index)
+            gaps = found.gaps()
+        rows, omissions = sift(gaps, table.index, w, self.missing, self.weights or "weights")
+        if found is None or not len(rows):
             return _Tally(None, omissions)
-        digest = Digest.of(self.parsed, table.iloc[rows], None if w is None else w[rows])
-        gc.collect(1)  # formulaic leaves the columns in reference cycles, which would pile up
-        return _Tally(digest, omissions)
+        return _Tally(Digest.of(found, table, rows, None if w is None else w[rows]), omissions)
+
+    @property
+    def _fills(self) -> bool:
+        parts = parts_of([*self.parsed.left, *self.parsed.right])
+        return any(role(node) == "fills" for part in parts for node in ast.walk(syntax_tree(part)))
 
 
 def _on_dask(reader: _Reader, frame: Any) -> _Tally:

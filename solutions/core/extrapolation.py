@@ -1,6 +1,7 @@
 """Whether new rows lie in the region that the data cover."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -29,20 +30,20 @@ class Coverage:
         largest = float(_leverage(factor, X).max())
         return cls(factor, X.min(axis=0), X.max(axis=0), largest)
 
-    def judge(self, X: Array, index: pd.Index) -> pd.DataFrame:
+    def judge(self, X: Array, index: pd.Index, beyond: Any = False) -> pd.DataFrame:
         """For each new row: its ``leverage``, and whether it is ``outside`` a range or ``hidden``.
 
         Hidden extrapolation is inside every column's range, yet outside the ellipsoid of the data.
         """
         leverage = _leverage(self.factor, X)
         slack = 1e-9 * (self.highest - self.lowest)
-        outside = ((self.lowest - slack > X) | (self.highest + slack < X)).any(axis=1)
+        outside = ((self.lowest - slack > X) | (self.highest + slack < X)).any(axis=1) | beyond
         hidden = ~outside & (leverage > self.largest * (1 + 1e-6))
         return pd.DataFrame({"leverage": leverage, "outside": outside, "hidden": hidden}, index)
 
-    def warn(self, X: Array, index: pd.Index) -> None:
+    def warn(self, X: Array, index: pd.Index, beyond: Any = False) -> None:
         """Warn of the new rows that the data do not cover."""
-        verdict = self.judge(X, index)
+        verdict = self.judge(X, index, beyond)
         for kind, where in {
             "outside": "outside the range of a predictor",
             "hidden": "inside each predictor's range but far from every combination in the data "

@@ -17,15 +17,16 @@ from solutions.common.errors import (
 from solutions.core.estimates import Estimates
 from solutions.design import columns
 from solutions.design.alignment import as_weights
+from solutions.design.containers import as_pandas
 
 
 def rows_to_predict(fit: Estimates, new: Any, warn_outside: bool = True) -> tuple[Array, pd.Index]:
     """The predictor columns and labels of ``new`` rows, or else of the fitted ones."""
     if new is None:
         return fit.design.X, fit.design.index
-    X, index = fit.model.encode(new)
+    X, index, beyond = fit.model.new_rows(new)
     if warn_outside and fit.has_rows:
-        fit.coverage.warn(X, index)
+        fit.coverage.warn(X, index, beyond)
     return X, index
 
 
@@ -42,6 +43,7 @@ def mean_response(fit: Estimates, X: Array) -> tuple[Array, Array]:
 def error_variance(fit: Estimates, new: Any, index: pd.Index, weights: Any) -> Array:
     """The estimated variance of each new row's own error, ``s^2 / w``."""
     table = pd.DataFrame(index=index)
+    new = as_pandas(new)
     if isinstance(new, pd.DataFrame | Mapping):
         table = columns.as_table(new)
     elif isinstance(new, pd.Series) and len(index) == 1:

@@ -10,7 +10,9 @@ from pandas.api.extensions import ExtensionArray
 
 from solutions.common.arrays import Array
 from solutions.common.errors import DataError, counted, listing
-from solutions.design.columns import as_array, as_numbers, pick, row_name
+from solutions.design.column_types import standard, with_standard_columns
+from solutions.design.columns import as_array, as_numbers, as_table, pick, row_name
+from solutions.design.containers import as_pandas
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +58,15 @@ class Rows:
     def table(self, values: Any, name: str, *, complete: bool = True) -> pd.DataFrame:
         """One or more columns of values in these rows; if ``complete``, none may be missing."""
         labelled = isinstance(values, pd.Series | pd.DataFrame)
+        values = as_pandas(values)
         if not isinstance(values, pd.Series | pd.DataFrame | pd.Index | dict | ExtensionArray):
             values = as_array(values, name)
             if values.ndim not in (1, 2):
                 raise DataError(
                     f"{name} must have a value for each row, but its shape is {values.shape}."
                 )
-        table = pd.DataFrame(values)
+        table = as_table(values, name) if isinstance(values, dict) else pd.DataFrame(values)
+        table = with_standard_columns(table)
         at = self.among(table.index if labelled else len(table), name)
         table = table.iloc[at].set_axis(self.index)
         if complete and (gaps := table.isna().to_numpy(dtype=bool).any(axis=1)).any():
@@ -104,5 +108,5 @@ def as_weights(weights: Any, table: pd.DataFrame) -> Array:
 def as_clusters(cluster: Any, table: pd.DataFrame) -> pd.Series:
     """Each row's cluster, from a column name, Series or array; some may be missing."""
     if isinstance(cluster, str):
-        return pick(table, [cluster])[cluster]
+        return standard(pick(table, [cluster])[cluster])
     return Rows.of(table.index).column(cluster, "cluster", complete=False)

@@ -1,5 +1,6 @@
 """The door for users' tables: each column becomes finite floats or a factor, or is refused."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,41 +11,73 @@ from pandas.api import types
 
 from solutions.common.arrays import Array
 from solutions.common.errors import DataError, counted, listing, suggestion, warn
+from solutions.design.column_types import floats, kind_of, standard
+from solutions.design.containers import as_pandas
 
 # Numbers stored as text pass for a factor's labels only if there are this few of them.
 _FEW_LEVELS = 12
-_NUMBER_TYPES = ("integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty")
+_NUMERAL = re.compile(r"\s*[-+−$€£¥]*\s*[.,]?\d[\d.,\s]*([eE][-+]?\d+)?%?\s*")
 
 
 def as_table(data: Any, what: str = "data") -> pd.DataFrame:
-    """A DataFrame with text column names, from a DataFrame or a dict of columns or of values."""
+    """A DataFrame with text column names, from any table or a dict of columns or of values."""
+    data = as_pandas(data)
     if isinstance(data, Mapping):
-        labelled = [column.index for column in data.values() if isinstance(column, pd.Series)]
-        one_row = bool(data) and all(np.ndim(value) == 0 for value in data.values())
-        if len(labelled) < len(data) and any(not i.equals(labelled[0]) for i in labelled):
-            raise DataError(f"The {what} mix plain arrays with Series whose row labels differ.")
-        try:
-            data = pd.DataFrame([data] if one_row else dict(data))
-        except ValueError as error:
-            raise DataError(f"The {what} do not form a table: {error}.") from None
+        data = _from_mapping(data, what)
     if not isinstance(data, pd.DataFrame):
         raise DataError(
-            f"The {what} must be a pandas DataFrame or a dict of columns, "
+            f"The {what} must be a DataFrame (pandas, polars or pyarrow) or a dict of columns, "
             f"not a {type(data).__name__}."
         )
-    table: pd.DataFrame = data.set_axis(list(map(str, data.columns.tolist())), axis="columns")
-    return table
+    names = data.columns.tolist()
+    if all(type(name) is str for name in names):
+        return data
+    return data.set_axis(list(map(str, names)), axis="columns")
+
+
+def _from_mapping(data: Mapping[Any, Any], what: str) -> pd.DataFrame:
+    labelled = [column.index for column in data.values() if isinstance(column, pd.Series)]
+    if len(labelled) < len(data) and any(not i.equals(labelled[0]) for i in labelled):
+        raise DataError(f"The {what} mix plain arrays with Series whose row labels differ.")
+    given = {name: _as_column(values) for name, values in data.items()}
+    listed = {name: values for name, values in given.items() if types.is_list_like(values)}
+    try:
+        return pd.DataFrame(given if listed or not given else [given])
+    except (ValueError, TypeError):
+        shapes = (f"{name}: {np.array(v, dtype=object).shape}" for name, v in listed.items())
+        raise DataError(
+            f"The {what} do not form a table. Each column needs one value for each row, and the "
+            f"shapes are {listing(shapes)}."
+        ) from None
+
+
+def _as_column(values: Any) -> Any:
+    if isinstance(values, list | tuple):
+        # Beside None, pandas would round long codes to floats.
+        gaps = any(value is None for value in values)
+        return standard(pd.Series(values, dtype=object)).array if gaps else values
+    if isinstance(values, np.ndarray) and values.ndim == 0:
+        return values[()]
+    converted = as_pandas(values)
+    return converted.array if converted is not values and converted.ndim == 1 else converted
 
 
 def pick(table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     """The named columns, each of which must be there exactly once."""
-    known, repeated = set(table.columns.tolist()), set(table.columns[table.columns.duplicated()])
+    return table.take(places(table, names), axis="columns")
+
+
+def places(table: pd.DataFrame, names: Sequence[str]) -> list[int]:
+    """Where those columns stand."""
+    known = table.columns.tolist()
+    place = {name: j for j, name in enumerate(known)}
+    repeated = {name for j, name in enumerate(known) if place[name] != j}
     for name in names:
-        if name not in known:
-            raise DataError(f"The data have no column {name!r}. {suggestion(name, table.columns)}")
+        if name not in place:
+            raise DataError(f"The data have no column {name!r}. {suggestion(name, known)}")
         if name in repeated:
             raise DataError(f"The data have several columns named {name!r}. Rename all but one.")
-    return table[list(names)]
+    return [place[name] for name in names]
 
 
 def row_name(index: pd.Index, position: int | np.integer[Any]) -> str:
@@ -54,35 +87,33 @@ def row_name(index: pd.Index, position: int | np.integer[Any]) -> str:
 
 def is_date(column: pd.Series) -> bool:
     """Whether a column holds dates or times."""
-    return types.infer_dtype(column) in ("datetime64", "datetime", "date")
+    return kind_of(column) == "dates"
 
 
 def is_factor(column: pd.Series) -> bool:
     """Whether a column holds labels, as against numbers, truth values, dates or durations."""
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return True
-    numeric = types.is_numeric_dtype(column) or types.is_timedelta64_dtype(column)
-    return not (numeric or is_date(column) or types.infer_dtype(column) in _NUMBER_TYPES)
+    return kind_of(column) == "labels"
 
 
 def as_numbers(column: pd.Series, role: str = "The column") -> Array:
     """Floats, with NaN for missing. Dates count days since 1970, and durations count days."""
+    column = standard(column)
     if isinstance(column.dtype, pd.CategoricalDtype):
-        column = column.astype(object)
+        column = standard(column.astype(object))
+    if is_factor(column) and column.isna().all():
+        return np.full(len(column), np.nan)
     if is_factor(column):
-        words = (pd.to_numeric(column, errors="coerce").isna() & column.notna()).to_numpy()
+        words = (
+            pd.to_numeric(column.astype(str), errors="coerce").isna() & column.notna()
+        ).to_numpy()
         at = np.argmax(words if words.any() else column.notna().to_numpy())
         raise DataError(
             f"{role} {column.name!r} must hold numbers, but {row_name(column.index, at)} holds "
             f"the text {str(column.iloc[at])!r}. Correct it, or convert with pandas.to_numeric."
         )
-    if types.is_complex_dtype(column):
+    if column.dtype.kind == "c":
         raise DataError(f"{role} {column.name!r} holds complex numbers.")
-    if is_date(column):
-        column = pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz="UTC")
-    if types.is_timedelta64_dtype(column):
-        column = pd.to_timedelta(column) / pd.Timedelta(days=1)
-    values = column.to_numpy(dtype=np.float64, na_value=np.nan)
+    values = floats(column)
     if (infinite := np.isinf(values)).any():
         raise DataError(
             f"{role} {column.name!r} is infinite in {row_name(column.index, infinite.argmax())}. "
@@ -111,24 +142,36 @@ def suspects(values: Array) -> NDArray[np.intp]:
         return np.flatnonzero(~np.isfinite(np.ones(len(values)) @ values))
 
 
-def as_factor(column: pd.Series, *, declared: bool = False) -> "pd.Categorical[Any]":
-    """A factor of the levels that occur. Unless ``declared``, refuse numbers gone wrong."""
+def factorize(column: pd.Series) -> tuple[NDArray[np.intp], list[Any]]:
+    """Each row's position among the distinct values (-1 if missing), and those values."""
+    try:
+        codes, values = column.array.factorize()
+    except TypeError:
+        at = np.argmax([not types.is_hashable(cell) for cell in column])
+        raise DataError(
+            f"The column {column.name!r} holds a {type(column.iloc[at]).__name__} in "
+            f"{row_name(column.index, at)}. Each cell must be one number or one label."
+        ) from None
+    return codes, values.tolist()
+
+
+def as_labels(column: pd.Series) -> "pd.Categorical[Any]":
+    """A standard column as a Categorical: its own, or else of its values as text, in order."""
+    if isinstance(column.array, pd.Categorical):
+        return column.array
+    codes, values = factorize(column)
+    levels = sorted(set(map(str, values)))
+    place = {level: j for j, level in enumerate(levels)}
+    codes = np.array([*(place[str(value)] for value in values), -1])[codes]
+    return pd.Categorical.from_codes(codes, pd.Index(levels, dtype=object), validate=False)
+
+
+def check_labels(column: pd.Series, labels: "pd.Categorical[Any]", *, advise: bool) -> None:
+    """Refuse, or else warn of, a factor of text that is a column of numbers gone wrong."""
     if isinstance(column.dtype, pd.CategoricalDtype):
-        factor = pd.Categorical(column).remove_unused_categories()
-    else:
-        factor = pd.Categorical(column.astype(str))
-        if not declared:
-            _refuse_numbers_as_text(column, factor.categories)
-    if any(str(level).startswith("__") for level in factor.categories):
-        # formulaic takes such a level for metadata and would drop its column.
-        raise DataError(f"A level of {column.name!r} starts with two underscores. Rename it.")
-    return factor
-
-
-def _refuse_numbers_as_text(column: pd.Series, levels: pd.Index) -> None:
-    numeric = np.asarray(
-        levels.str.fullmatch(r"\s*[-+−$€£¥]*\s*[.,]?\d[\d.,\s]*([eE][-+]?\d+)?%?\s*")
-    )
+        return
+    levels = labels.categories[np.unique(labels.codes)]
+    numeric = np.array([bool(_NUMERAL.fullmatch(level)) for level in levels.tolist()])
     if numeric.sum() <= len(levels) / 2:
         return
     odd = levels[~numeric]
@@ -142,7 +185,7 @@ def _refuse_numbers_as_text(column: pd.Series, levels: pd.Index) -> None:
     )
     if len(levels) > min(_FEW_LEVELS, len(column) / 2):
         raise DataError(message)
-    if not odd.empty:
+    if advise and not odd.empty:
         warn(message)
 
 
@@ -150,15 +193,17 @@ def as_array(values: Any, name: str) -> Any:
     """An array, in which masked entries have become NaN."""
     if isinstance(values, np.ma.MaskedArray):
         return np.ma.filled(values.astype(np.float64), np.nan)
+    if isinstance(converted := as_pandas(values), pd.DataFrame) and converted is not values:
+        raise DataError(f"To be matched by its column names, {name} must be a pandas DataFrame.")
     try:
         return np.asarray(values)
     except ValueError:
         raise DataError(f"The rows of {name} differ in length.") from None
 
 
-def warn_of_missing_rows(labels: pd.Index) -> None:
-    """Say which new rows get no prediction."""
+def warn_of_rounded_codes() -> None:
+    """Say that a factor's levels are floats too long to be told apart."""
     warn(
-        f"The prediction is NaN for {counted(len(labels), 'new row')} "
-        f"with a missing value: {listing(labels)}."
+        "A factor's codes are stored as floats of 16 or more digits, so different codes may have "
+        "been rounded to the same one. Read that column as text or as Int64."
     )

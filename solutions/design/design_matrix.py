@@ -12,8 +12,9 @@ from solutions.common.arrays import Array, read_only, row_blocks
 from solutions.common.errors import DataError, FormulaError, listing
 from solutions.design import columns
 from solutions.design.alignment import Rows, as_clusters, as_weights
-from solutions.design.encoding import encode_predictors, encode_responses
-from solutions.design.formula import check_text, parse, plain_sum
+from solutions.design.column_types import with_standard_columns
+from solutions.design.encoding import Evaluated, FormulaEncoder, date_notes
+from solutions.design.formula import check_text, parse, parts_of, plain_sum
 from solutions.design.missing_rows import usable_rows
 from solutions.design.model import Model, Term
 from solutions.design.numeric_columns import column_model, is_plain
@@ -79,9 +80,26 @@ class Design:
         """The same rows under the formula of these terms, coded afresh as that formula would be."""
         if self.table is None:
             return self.keep_columns([j for term in terms for j in term.columns])
-        fresh = build_design(self.model.formula(terms, sum_coded=sum_coded), self.table, many=True)
-        model = replace(fresh.model, responses=self.model.responses)
-        return replace(self, model=model, X=fresh.X)
+        return self.under(self.model.formula(terms, sum_coded=sum_coded))
+
+    def under(self, formula: str) -> "Design":
+        """The same rows and responses under another formula in the same columns."""
+        encoder = self.model.encoder
+        if isinstance(encoder, FormulaEncoder):  # A lag needs the rows that were left out.
+            table, index, rows = encoder.fitted.table, encoder.fitted.index, self.rows
+        else:
+            assert self.table is not None
+            if plain_sum(formula, list(self.table.columns)) is not None:
+                fresh = build_design(formula, self.table)
+                return replace(
+                    self, model=replace(fresh.model, responses=self.model.responses), X=fresh.X
+                )
+            table = {str(name): column for name, column in self.table.items()}
+            index, rows = self.index, np.arange(len(self.index))
+        parsed = parse(formula, list(table))
+        found = Evaluated.of(parsed, table, index, parts=parts_of(parsed.right)).learnt_from(rows)
+        X, model = found.predictors(rows, self.model.responses)
+        return replace(self, model=model, X=X)
 
     def with_response(self, y: Array, name: str | None = None) -> "Design":
         """The same predictors with another single response."""
@@ -146,22 +164,27 @@ def build_design(
     plain = plain_sum(formula, names, reserved=reserved)
     if plain is not None and is_plain(table := columns.pick(whole, plain)):
         values = columns.as_matrix(table)
+        gaps = {plain[j]: np.isnan(values[:, j]) for j in columns.suspects(values)}
+        rows, n_missing, notes = usable_rows(gaps, whole.index, w, missing, groups)
         table = pd.DataFrame(values, table.index, table.columns, copy=False)
-        gaps = table.iloc[:, columns.suspects(values)].isna()
-        rows, n_missing, notes = usable_rows(gaps, w, missing, groups)
         if len(rows) < len(table):
             table, values = table.iloc[rows], values[rows]
         Y, X, model = values[:, :1], values[:, 1:], column_model(plain[1:], plain[0])
     else:
         parsed = parse(formula, names, reserved=reserved)
         table = columns.pick(whole, list(parsed.variables([*parsed.left, *parsed.right]).values()))
-        rows, n_missing, notes = usable_rows(table.isna(), w, missing, groups)
-        table = table.iloc[rows] if len(rows) < len(table) else table.copy()
-        Y, responses = encode_responses(parsed, table)
+        table = with_standard_columns(table).copy()
+        found = Evaluated.of(parsed, {str(name): c for name, c in table.items()}, whole.index)
+        rows, n_missing, notes = usable_rows(found.gaps(), whole.index, w, missing, groups)
+        found, table = (
+            found.learnt_from(rows),
+            table.iloc[rows] if len(rows) < len(table) else table,
+        )
+        Y, responses = found.responses(rows)
         if not many:
             check_one_response(responses)
-        X, model = encode_predictors(parsed, table, responses)
-        notes += date_notes(table)
+        X, model = found.predictors(rows, responses, advise=True)
+        notes += date_notes(found.evaluator.table, model)
     w = None if w is None else w[rows]
     groups = None if groups is None else groups.iloc[rows]
     return Design(
@@ -187,9 +210,3 @@ def check_one_response(responses: Sequence[str]) -> None:
             f"The formula has {len(responses)} responses ({listing(responses)}). Use "
             "multivariate_ols for several, or I(...) to compute one from several columns."
         )
-
-
-def date_notes(table: pd.DataFrame) -> tuple[str, ...]:
-    """A note for each column of dates, which says how it became a number."""
-    dates = (name for name in table.columns if columns.is_date(table[name]))
-    return tuple(f"The date {name!r} counts days since 1 January 1970." for name in dates)

@@ -25,9 +25,7 @@ def check_operators(text: str, spell: Callable[[str], str]) -> None:
     bare, calls = outline(text)
 
     def written(piece: str) -> str:
-        while (whole := re.sub(r"_call(\d+)_", lambda m: calls[int(m[1])], piece)) != piece:
-            piece = whole
-        return spell(piece.translate(str.maketrans("⟦⟧", "()")).strip())
+        return spell(restored(piece, calls).strip())
 
     left, tilde, right = bare.partition("~")
     if not tilde:
@@ -85,6 +83,13 @@ def outline(text: str) -> tuple[str, list[str]]:
     return text, calls
 
 
+def restored(piece: str, calls: Sequence[str]) -> str:
+    """A piece of an outline as it was written."""
+    while (whole := re.sub(r"_call(\d+)_", lambda m: calls[int(m[1])], piece)) != piece:
+        piece = whole
+    return piece.translate(str.maketrans("⟦⟧", "()"))
+
+
 def check_expression(expression: str, label: str) -> None:
     """Refuse the Python, within one term, that means something else in R or in mathematics."""
     try:
@@ -96,10 +101,11 @@ def check_expression(expression: str, label: str) -> None:
             comparisons = [isinstance(side, ast.Compare) for side in (node.left, node.right)]
             if isinstance(node.op, ast.BitXor) and not any(comparisons):
                 raise FormulaError(f"In {label}, ^ is not a power. Write ** instead.")
-            if isinstance(node.op, ast.Add) and all(comparisons):
+        elif isinstance(node, ast.Compare):
+            if any(_joins_too_early(side) for side in (node.left, *node.comparators)):
                 raise FormulaError(
-                    f"In {label}, + between comparisons means 'or'. Write | for that, or count "
-                    "them as 1*(a > 0) + 1*(b > 0)."
+                    f"In {label}, & and | are worked out before the comparisons. Put each "
+                    "comparison in brackets, as in (x > 3) & (z > 4)."
                 )
         elif isinstance(node, ast.Call):
             name = ast.unparse(node.func).removeprefix("np.")
@@ -111,3 +117,30 @@ def check_expression(expression: str, label: str) -> None:
                     f"{label} gives {name} {len(node.args)} arguments, but it takes "
                     f"{function.nin}.{advice * (name == 'log')}"
                 )
+
+
+def _joins_too_early(node: ast.expr) -> bool:
+    if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitAnd | ast.BitOr)):
+        return False
+    return not all(isinstance(side, ast.Compare | ast.Call) for side in (node.left, node.right))
+
+
+def why_unreadable(text: str) -> str:
+    """The likeliest cause of a formula that does not parse."""
+    bare = re.sub(STRING, "x", text)
+    if re.search(r"['\"`]", bare):
+        return "A quotation mark or backtick is not closed."
+    if any(bare.count(a) != bare.count(b) for a, b in ("()", "[]", "{}")):
+        return "Its brackets do not match."
+    outer = outline(text)[0]
+    if outer.count("~") != 1 or re.search(r"^\s*~", outer):
+        return "It must have the form 'response ~ predictors', with one ~."
+    if re.search(r"[<>=&%]", outer):
+        return "A comparison or other computation goes inside I(...), as in I(x > 3)."
+    if re.search(r"[\w⟧]\s+[\w⟦]|⟧[\w⟦]|[,;]", outer):
+        return "Join its terms with +."
+    if wide := re.search(r"[！-～]", bare):
+        return f"It has the full-width sign {wide[0]!r}. Type the plain one."
+    if re.search(r"[-+*/:^]\s*([*/:^⟧~]|$)|[~⟦]\s*[*/:^⟧]", outer.replace("**", "^")):
+        return "An operator lacks a term on one side."
+    return "Check the Python inside its calls, and that +, :, * or / joins its terms."

@@ -9,6 +9,8 @@ import pandas as pd
 from solutions.common.errors import DataError, counted
 from solutions.design import columns
 from solutions.design.alignment import Rows, as_weights
+from solutions.design.column_types import with_standard_columns
+from solutions.design.containers import as_pandas
 from solutions.design.design_matrix import Design, build_design, checksum
 from solutions.design.formula import quote
 from solutions.design.missing_rows import usable_rows
@@ -22,18 +24,20 @@ def design_from_arrays(
     X: Any, y: Any, *, intercept: bool = True, weights: Any = None, missing: str = "drop"
 ) -> Design:
     """Validate ``X`` (n x k) and ``y`` (n), and match pandas objects by their row labels."""
-    named = isinstance(X, pd.DataFrame | Mapping) or getattr(X, "name", None) is not None
     given = list(X.values()) if isinstance(X, Mapping) else [X]
     labelled = any(isinstance(item, pd.Series | pd.DataFrame) for item in given)
     labels = [item.index for item in (y, weights) if isinstance(item, pd.Series | pd.DataFrame)]
-    table = _as_frame(X, named)
+    X = as_pandas(X)
+    named = isinstance(X, pd.DataFrame | Mapping) or getattr(X, "name", None) is not None
+    table = with_standard_columns(_as_frame(X, named)) if named else _as_frame(X, named)
     if labels and not labelled and len(labels[0]) == len(table):
         table = table.set_axis(labels[0])
     if isinstance(y, pd.Series | pd.DataFrame) and len(y) != len(table):
         raise DataError(f"X has {counted(len(table), 'row')} but y has {len(y):,}.")
-    if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
-        y = y.iloc[:, 0]
-    name = "y" if getattr(y, "name", None) is None else str(y.name)
+    column = as_pandas(y)
+    if isinstance(column, pd.DataFrame) and column.shape[1] == 1:
+        column = column.iloc[:, 0]
+    name = "y" if getattr(column, "name", None) is None else str(column.name)
     while name in table.columns:
         name += "_"
     response = Rows.of(table.index).column(y, "y", complete=False).rename(name)
@@ -49,7 +53,7 @@ def design_from_arrays(
     Y = columns.as_numbers(response, "The response")
     suspects = table.columns[columns.suspects(values)]
     gaps = {name: np.isnan(Y)} | {c: np.isnan(columns.as_numbers(table[c])) for c in suspects}
-    rows, n_missing, notes = usable_rows(pd.DataFrame(gaps, index=table.index), w, missing)
+    rows, n_missing, notes = usable_rows(gaps, table.index, w, missing)
     borrowed = len(rows) == len(table) and values.size > _COPY_UP_TO
     return Design(
         column_model(list(table.columns), name, intercept=intercept, named=named),

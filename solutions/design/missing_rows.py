@@ -1,5 +1,7 @@
 """Which rows a fit leaves out, and what it says about them."""
 
+import functools
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +11,9 @@ from numpy.typing import NDArray
 from solutions.common.arrays import Array
 from solutions.common.errors import DataError, check_choice, counted, listing, warn
 from solutions.design import columns
+
+Gaps = Mapping[str, NDArray[np.bool_]]
+"""The rows in which each named column or expression is missing."""
 
 
 @dataclass(frozen=True)
@@ -47,14 +52,13 @@ class Omissions:
 
 
 def sift(
-    gaps: pd.DataFrame, weights: Array | None, missing: str, weights_name: str = "weights"
+    gaps: Gaps, index: pd.Index, weights: Array | None, missing: str, weights_name: str = "weights"
 ) -> tuple[NDArray[np.intp], Omissions]:
     """The positions of the rows that have no ``gaps`` and a positive weight, and the omissions."""
     check_choice("missing", missing, ("drop", "raise"))
-    absent = gaps.to_numpy(dtype=bool)
-    lost = absent.any(axis=1)
-    culprits = list(gaps.columns[np.flatnonzero(absent.any(axis=0))])
-    idle = np.zeros(len(gaps), dtype=bool)
+    culprits = [name for name, absent in gaps.items() if absent.any()]
+    idle = np.zeros(len(index), dtype=bool)
+    lost = functools.reduce(np.logical_or, (gaps[name] for name in culprits), idle)
     if weights is not None:
         lost = lost | np.isnan(weights)
         if np.isnan(weights).any() and weights_name not in culprits:
@@ -63,18 +67,22 @@ def sift(
     if lost.any() and missing == "raise":
         raise DataError(
             f"Values of {listing(culprits)} are missing in {counted(lost.sum(), 'row')}, first in "
-            f"{columns.row_name(gaps.index, lost.argmax())}. missing='drop' leaves them out."
+            f"{columns.row_name(index, lost.argmax())}. missing='drop' leaves them out."
         )
-    omissions = Omissions(len(gaps), int(lost.sum()), int(idle.sum()), tuple(culprits))
+    omissions = Omissions(len(index), int(lost.sum()), int(idle.sum()), tuple(culprits))
     return np.flatnonzero(~lost & ~idle), omissions
 
 
 def usable_rows(
-    gaps: pd.DataFrame, weights: Array | None, missing: str, cluster: pd.Series | None = None
+    gaps: Gaps,
+    index: pd.Index,
+    weights: Array | None,
+    missing: str,
+    cluster: pd.Series | None = None,
 ) -> tuple[NDArray[np.intp], int, tuple[str, ...]]:
     """For a whole table: the rows to fit, the number lost to ``gaps``, and notes on the rest."""
     if cluster is not None:
-        gaps = gaps.copy()
-        gaps[cluster.name] = cluster.isna().to_numpy()
-    rows, omissions = sift(gaps, weights, missing)
+        absent = cluster.isna().to_numpy() | gaps.get(str(cluster.name), False)
+        gaps = {**gaps, str(cluster.name): absent}
+    rows, omissions = sift(gaps, index, weights, missing)
     return rows, omissions.lost, omissions.announce()

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from solutions.common.arrays import Array
 from solutions.common.errors import FormulaError, suggestion, warn
@@ -44,6 +45,15 @@ class Alias:
     relation: str
 
 
+class NewRows(NamedTuple):
+    """The predictor columns of new rows, with NaN where a value is missing, and their labels."""
+
+    X: Array
+    labels: pd.Index
+    beyond: NDArray[np.bool_] | bool = False
+    """Which lie outside the range of a spline, though its columns may not show it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """What was fitted, and how to turn new rows into its predictor columns."""
@@ -55,7 +65,7 @@ class Model:
     """The names of the predictor columns, without the intercept."""
     terms: tuple[Term, ...]
     intercept: bool
-    encoder: Callable[[Any, Sequence[int]], tuple[Array, pd.Index]]
+    encoder: Callable[[Any, Sequence[int]], NewRows]
     """Turns new data into the wanted ones among the columns that the model first had."""
     positions: tuple[int, ...]
     """Where each of ``columns`` stands among those."""
@@ -102,8 +112,12 @@ class Model:
 
     def encode(self, new: Any) -> tuple[Array, pd.Index]:
         """The predictor columns of new rows (NaN where a value is missing), and their labels."""
+        return self.new_rows(new)[:2]
+
+    def new_rows(self, new: Any) -> NewRows:
+        """The same, with the rows that lie beyond a spline."""
         wanted = [*self.positions, *(alias.position for alias in self.aliases)]
-        X, index = self.encoder(new, wanted)
+        X, index, beyond = self.encoder(new, wanted)
         for alias in self.aliases:
             if set(alias.weights) <= set(wanted):
                 parts = X[:, [wanted.index(j) for j in alias.weights]] * [*alias.weights.values()]
@@ -114,7 +128,7 @@ class Model:
                         f"The data had {alias.relation}, but new {row_name(index, broken.argmax())}"
                         " does not. Its prediction depends on which column was dropped."
                     )
-        return X[:, : len(self.positions)], index
+        return NewRows(X[:, : len(self.positions)], index, beyond)
 
 
 def _spelling(term: str) -> list[str]:

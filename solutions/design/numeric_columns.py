@@ -1,17 +1,17 @@
 """Models in which each term is a numeric column, which need no formula to be evaluated."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from solutions.common.arrays import Array
-from solutions.common.errors import DataError, counted
+from solutions.common.errors import DataError
 from solutions.design import columns
 from solutions.design.formula import quote
-from solutions.design.model import INTERCEPT, Model, Term
+from solutions.design.model import INTERCEPT, Model, NewRows, Term
+from solutions.design.new_rows import as_new_table, in_order, warn_of_missing_rows
 
 
 @dataclass(frozen=True)
@@ -21,38 +21,14 @@ class ColumnEncoder:
     names: tuple[str, ...]
     named: bool = True
 
-    def __call__(self, new: Any, wanted: Sequence[int]) -> tuple[Array, pd.Index]:
-        if isinstance(new, pd.Series) and self.names == (new.name,):
-            new = new.to_frame()
-        elif isinstance(new, pd.Series) and set(self.names) & set(map(str, new.index)):
-            new = pd.DataFrame([new])
-        elif isinstance(new, pd.Series) and self.named and new.name is not None:
-            new = new.to_frame()
-        if isinstance(new, pd.DataFrame | Mapping):
-            table = columns.as_table(new, "new rows")
-            if not self.named and not set(table.columns) & set(self.names):
-                table = self._by_position(table)
-        elif isinstance(new, pd.Series):
-            table = self._by_position(new.to_frame())
-        else:
-            values = columns.as_array(new, "the new data")
-            if values.ndim > 2:
-                raise DataError(f"The new data must be a matrix, not of shape {values.shape}.")
-            if values.ndim < 2:
-                values = values.reshape((-1, 1) if len(self.names) == 1 else (1, -1))
-            table = self._by_position(pd.DataFrame(values))
+    def __call__(self, new: Any, wanted: Sequence[int]) -> NewRows:
+        table = as_new_table(new, self.names, by_position=True)
+        if not self.named and not set(table.columns) & set(self.names):
+            table = in_order(table, self.names)
         X = columns.as_matrix(columns.pick(table, [self.names[j] for j in wanted]))
         if (gaps := np.isnan(X).any(axis=1)).any():
-            columns.warn_of_missing_rows(table.index[np.flatnonzero(gaps)])
-        return X, table.index
-
-    def _by_position(self, table: pd.DataFrame) -> pd.DataFrame:
-        if table.shape[1] != len(self.names):
-            raise DataError(
-                f"The new data have {counted(table.shape[1], 'column')}, "
-                f"but the model was given {len(self.names)}."
-            )
-        return table.set_axis(list(self.names), axis="columns")
+            warn_of_missing_rows(table.index[np.flatnonzero(gaps)])
+        return NewRows(X, table.index)
 
 
 def column_model(

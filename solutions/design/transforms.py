@@ -1,67 +1,94 @@
-"""The functions that a formula may call, and which of them can be applied to new rows."""
+"""The functions that a formula may call, and how much of the table each of them looks at."""
 
 import ast
 import functools
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
-import pandas as pd
 
+from solutions.design import bases
 
-def _factor(values: Any, *args: Any, **kwargs: Any) -> Any:
-    """formulaic's ``C``, with whole numbers labelled 4 and not 4.0."""
-    from formulaic.transforms import C
-
-    column = pd.Series(getattr(values, "__wrapped__", values))
-    if column.dtype == np.float64 and (column.abs() < 2**63).all() and (column % 1 == 0).all():
-        column = column.astype(np.int64)
-    return C(column, *args, **kwargs)
-
+Role: TypeAlias = Literal["row", "fills", "learnt", "column"]
 
 _ELEMENTWISE = ("sqrt", "abs", "log", "log2", "log10", "log1p", "exp", "exp2", "sin", "cos", "tan")
-_LEARNT = ("center", "scale", "standardize", "poly", "bs", "cr", "cs", "cc")
-_CODINGS = ("contr", "Treatment", "Sum", "Helmert", "Diff", "Poly")
+_LEARNT = ("center", "scale", "standardize", "poly", "bs", "ns", "cr", "cs", "cc")
+CODINGS = ("contr", "Treatment", "Sum", "Helmert", "Diff", "Poly")
+TYPES = {"int": int, "float": float, "str": str, "bool": bool}
 
-FUNCTIONS = ("I", "C", "np", *_ELEMENTWISE, *_LEARNT, *_CODINGS)
+FUNCTIONS = ("I", "C", "np", *_ELEMENTWISE, *_LEARNT, *CODINGS)
 
-_BY_ROW = {"I", "C", *_ELEMENTWISE, *_CODINGS}
-_BY_ROW_NUMPY = {"where", "clip", "round", "isin", "sinc"}
-_BY_ROW_METHODS = {"abs", "astype", "between", "clip", "isin", "round", "pow", "lower", "upper"}
+# A method is written with a leading dot. NumPy's elementwise functions need no entry.
+_ROLES: dict[str, Role] = {
+    **dict.fromkeys(["I", "C", *_ELEMENTWISE, *CODINGS], "row"),
+    **dict.fromkeys(["np.where", "np.select", "np.clip", "np.round", "np.isin", "np.sinc"], "row"),
+    **dict.fromkeys(["np.digitize", "np.column_stack", "np.array", "np.asarray"], "row"),
+    **dict.fromkeys([".abs", ".astype", ".between", ".clip", ".isin", ".round", ".pow"], "row"),
+    **dict.fromkeys([".eq", ".ne", ".lt", ".le", ".gt", ".ge", ".to_numpy"], "row"),
+    **dict.fromkeys([".fillna", ".isna", ".notna", ".isnull", ".notnull", ".replace"], "fills"),
+    **dict.fromkeys([".map", ".where", ".mask", ".combine_first", "np.nan_to_num"], "fills"),
+    **dict.fromkeys(["np.isnan", "np.isfinite", "np.fmax", "np.fmin"], "fills"),
+    **dict.fromkeys(_LEARNT, "learnt"),
+}
+_ACCESSORS = ("dt", "str", "cat")
 
 
 @functools.cache
 def namespace() -> dict[str, Any]:
-    """What each of ``FUNCTIONS`` stands for."""
+    """What each name that is not a column stands for."""
     from formulaic.transforms import TRANSFORMS
 
-    ours = {name: getattr(np, name) for name in _ELEMENTWISE} | {"C": _factor}
-    return {name: ours.get(name) or TRANSFORMS[name] for name in FUNCTIONS}
+    ours = {name: getattr(np, name) for name in _ELEMENTWISE}
+    ours |= {name: getattr(bases, name) for name in ("poly", "bs", "ns")}
+    return {name: ours.get(name) or TRANSFORMS[name] for name in FUNCTIONS} | TYPES
 
 
+@functools.lru_cache(maxsize=1024)
+def syntax_tree(expression: str) -> ast.expr:
+    """The parsed expression, which is shared and must not be changed."""
+    return ast.parse(expression, mode="eval").body
+
+
+def called(node: ast.Call) -> str:
+    """The name of what a call calls: ``log``, ``np.log``, or ``.shift`` for a method."""
+    function = node.func
+    if not isinstance(function, ast.Attribute):
+        return getattr(function, "id", "")
+    owner = getattr(function.value, "id", "")
+    return f"{owner if owner in ('np', 'contr') else ''}.{function.attr}"
+
+
+def role(node: ast.AST) -> Role:
+    """What one step of an expression needs.
+
+    ``"row"``: its own row, and it is missing if an input is. ``"fills"``: its own row, and it deals
+    with missing inputs itself. ``"learnt"``: also constants that the fit remembers, such as knots.
+    ``"column"``: other rows.
+    """
+    if isinstance(node, ast.Call):
+        name = called(node)
+        if name in _ROLES:
+            return _ROLES[name]
+        ufunc = vars(np).get(name.removeprefix("np."))
+        by_row = (isinstance(ufunc, np.ufunc) and not ufunc.signature) or name.startswith("contr.")
+        return "row" if by_row or _of_accessor(node.func) else "column"
+    if isinstance(node, ast.Subscript):
+        whole_rows = isinstance(node.slice, ast.Tuple) and ast.unparse(node.slice.elts[0]) == ":"
+        return "row" if whole_rows or _of_accessor(node) else "column"
+    if isinstance(node, ast.Attribute):
+        return "column" if node.attr in ("size", "shape", "index", "categories") else "row"
+    return "column" if isinstance(getattr(node, "op", None), ast.MatMult) else "row"
+
+
+def _of_accessor(node: ast.AST) -> bool:
+    return getattr(getattr(node, "value", None), "attr", None) in _ACCESSORS
+
+
+@functools.lru_cache(maxsize=1024)
 def reach(expression: str) -> Literal["row", "learnt", "column"]:
-    """How much of the data one value of an expression depends on.
-
-    ``"row"``: its own row. ``"learnt"``: also constants that the fit remembers, such as a mean.
-    ``"column"``: perhaps other rows, in a way that nothing remembers.
+    """How much of the data one value of an expression depends on; see ``role``.
 
     >>> reach("np.log(x) ** 2"), reach("center(x)"), reach("I(x - x.mean())")
     ('row', 'learnt', 'column')
     """
-    learnt = False
-    for node in ast.walk(ast.parse(expression, mode="eval")):
-        if isinstance(node, ast.Subscript | ast.MatMult):
-            return "column"
-        if isinstance(node, ast.Call):
-            name = ast.unparse(node.func)
-            learnt |= name in _LEARNT
-            if name not in _LEARNT and not _works_by_row(name):
-                return "column"
-    return "learnt" if learnt else "row"
-
-
-def _works_by_row(function: str) -> bool:
-    owner, _, name = function.rpartition(".")
-    if owner == "np":
-        found = getattr(np, name, None)
-        return name in _BY_ROW_NUMPY or (isinstance(found, np.ufunc) and not found.signature)
-    return owner == "contr" or name in (_BY_ROW_METHODS if owner else _BY_ROW)
+    roles = {role(node) for node in ast.walk(syntax_tree(expression))}
+    return "column" if "column" in roles else "learnt" if "learnt" in roles else "row"

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solutions.common.arrays import Array
 from solutions.common.errors import RegressionError
-from solutions.design.design_matrix import Design, build_design
+from solutions.design.design_matrix import Design
 from solutions.design.model import INTERCEPT, Model, Term
 from solutions.selection.folds import split_design
 from solutions.selection.submodels import Submodels
@@ -126,5 +126,5 @@ def _coding_depends_on_others(term: Term, model: Model) -> bool:
 
 
 def _coded(formula: str, design: Design) -> dict[str, Any]:
-    fresh = build_design(formula, design.table)
+    fresh = design.under(formula)
     return {"model": fresh.model, "X": fresh.X}

@@ -1,6 +1,5 @@
 """Splitting the rows for cross-validation, so that nothing leaks from the held-out ones."""
 
-import ast
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -9,12 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solutions.common.errors import RegressionError, check_count, counted, listing
+from solutions.common.errors import DataError, RegressionError, check_count, counted, listing
 from solutions.core.cluster_covariance import cluster_codes
 from solutions.design import columns
 from solutions.design.design_matrix import Design
-from solutions.design.encoding import FormulaEncoder, encode_predictors
-from solutions.design.formula import ParsedFormula, parse
+from solutions.design.encoding import FormulaEncoder
 from solutions.design.transforms import reach
 
 
@@ -108,35 +106,18 @@ def split_design(design: Design, held_out: NDArray[np.bool_]) -> tuple[Design, D
     if not learns_from_rows(design):
         return train, test
     try:
-        parsed = _extend_splines(encoder.parsed, design.model.left)
-        X, model = encode_predictors(parsed, train.table, design.model.responses)
-        wanted = list(design.model.positions)
-        X_test, _ = model.encoder(test.table, wanted)
+        X, X_test, learnt = encoder.split(train.rows, test.rows)
     except RegressionError as error:
         raise type(error)(f"With {counted(len(test.X), 'row')} held out: {error}") from None
-    model = replace(design.model, encoder=model.encoder, aliases=())
-    return replace(train, model=model, X=X[:, wanted]), replace(test, model=model, X=X_test)
+    if learnt.width != encoder.width:
+        raise DataError(
+            f"With {counted(len(test.X), 'row')} held out, a level of a factor does not occur."
+        )
+    model, wanted = replace(design.model, encoder=learnt, aliases=()), list(design.model.positions)
+    train = replace(train, model=model, X=X[:, wanted])
+    return train, replace(test, model=model, X=X_test[:, wanted])
 
 
 def fold_designs(design: Design, fold: NDArray[np.intp]) -> Iterator[tuple[Design, Design]]:
     """``split_design`` for each fold of ``assign_folds`` in turn."""
     return (split_design(design, fold == number) for number in range(fold.max() + 1))
-
-
-def _extend_splines(parsed: ParsedFormula, left: str) -> ParsedFormula:
-    """The formula with ``bs`` continued beyond the training range, where some held-out row lies."""
-
-    def extended(expression: str) -> str:
-        tree = ast.parse(expression, mode="eval")
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Call) and ast.unparse(node.func) == "bs":
-                given = [keyword.arg for keyword in node.keywords]
-                if "extrapolation" not in given:
-                    node.keywords.append(ast.keyword("extrapolation", ast.Constant("extend")))
-        return parsed.source(ast.unparse(tree))
-
-    terms = [
-        "1" if str(term) == "1" else ":".join(extended(factor.expr) for factor in term.factors)
-        for term in parsed.right
-    ]
-    return parse(f"{left} ~ {' + '.join(['0', *terms])}", parsed.columns)

@@ -28,7 +28,7 @@ DATA = pd.DataFrame(RNG.uniform(1, 3, (30, 3)), columns=[*"yxz"]).assign(g=[*"aa
         ("y ~ log(x + 1)^2", "I(log(x + 1)**2)"),
         ("y ~ I(x^2)", "Write **"),
         ("y ~ log(x, z)", "takes 1"),
-        ("y ~ I((x > 2) + (z > 2))", "means 'or'"),
+        ("y ~ I(x > 2 & z > 2)", "(x > 3) & (z > 4)"),
         ("y ~ (1 + x):g", "g + x:g"),
         ("y ~ ", "'~ 1'"),
         ("y ~ x.", "x"),

@@ -108,11 +108,10 @@ def test_numeric_levels(data):
             fit.predict({"k": [5]})
 
 
-def test_a_whole_column_expression_is_not_applied_to_new_rows(data):
+def test_a_column_mean_is_the_fitted_one_in_new_rows(data):
     fit = ols("y ~ I(x - x.mean())", data)
     assert_allclose(fit.params["Intercept"], data["y"].mean())
-    with pytest.raises(RegressionError, match="whole column"):
-        fit.predict({"x": [3]})
+    assert_allclose(fit.predict({"x": [30]})["fit"], np.polyval(np.polyfit(data.x, data.y, 1), 30))
 
 
 def test_prediction_from_arrays(data):

@@ -113,9 +113,9 @@ def fingerprint(plain):
     return [layout, float(values @ np.cos(np.arange(len(values))))]
 
 
-def drawn(exercise, seed):
+def drawn(exercise, seed, count=None):
     key = exercise.key(seed)
-    return {"data": fingerprint(key.problems), "answer": fingerprint(key.expected)}
+    return {"data": fingerprint(key.problems[:count]), "answer": fingerprint(key.expected[:count])}
 
 
 def exercise_record(exercise):
