@@ -21,11 +21,11 @@ def standard(column: pd.Series) -> pd.Series:
     """The same values under a NumPy, nullable, categorical or text type, where NaN is missing."""
     dtype = column.dtype
     if isinstance(dtype, pd.ArrowDtype):
-        arrow = column.array.__arrow_array__()  # type: ignore[attr-defined]
+        arrow = column.array.__arrow_array__()
         plain = arrow.to_pandas(integer_object_nulls=True, date_as_object=False)
         return standard(plain.set_axis(column.index).rename(column.name))
     if isinstance(dtype, pd.SparseDtype):
-        return standard(column.sparse.to_dense())
+        return standard(_like(column, np.asarray(column)))
     if dtype.kind == "f" and not isinstance(dtype, np.dtype):
         return _like(column, column.to_numpy(dtype=dtype.type, na_value=np.nan))
     return _from_objects(column) if types.is_object_dtype(dtype) else column
@@ -81,7 +81,7 @@ def floats(column: pd.Series) -> Array:
     if column.dtype.kind == "M":
         column = pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz="UTC").as_unit("s")
     if column.dtype.kind == "m":
-        column = column / pd.Timedelta(days=1).as_unit("s")
+        column = pd.to_timedelta(column) / pd.Timedelta(days=1).as_unit("s")
     if isinstance(column.dtype, np.dtype):
         return column.to_numpy(dtype=np.float64)
     return column.to_numpy(dtype=np.float64, na_value=np.nan)

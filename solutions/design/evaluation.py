@@ -191,11 +191,10 @@ class Evaluator:
         def run(rows: Any, learnt: dict[str, Any]) -> Any:
             return _action(node, _state=learnt)([rows, *options])
 
-        learnt = self.memory.states.get(step)
-        found = None if learnt is not None else run(sample, learnt := {})
+        learnt = self.memory.states.setdefault(step, {})
+        found = None if learnt else run(sample, learnt)
         if found is None or not (isinstance(self.learn_from, slice) and fine.all()):
             found = run(x[fine], learnt)
-        self.memory.states[step] = learnt
         if name in ("bs", "ns", "cr", "cs"):
             self.beyond |= (x < learnt["lower_bound"]) | (x > learnt["upper_bound"])
         return _spread(found, fine, state)

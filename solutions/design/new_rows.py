@@ -55,7 +55,7 @@ def like_fitted(column: pd.Series, fitted: pd.Series) -> pd.Series:
     if (given == "dates") != (kind == "dates") or (given == "durations" != kind):
         raise DataError(f"The column {column.name!r} held {kind} in the fit, and must here.")
     if given == "dates" and column.dt.tz is not None and fitted.dt.tz is not None:
-        return column.dt.tz_convert(fitted.dt.tz)
+        column = column.dt.tz_convert(fitted.dt.tz)
     if given == "labels":
         columns.as_numbers(column)  # Categories may be numbers; text is refused.
         return standard(column.astype(object))

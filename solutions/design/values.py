@@ -21,7 +21,8 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     **{ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul},
     **{ast.Div: operator.truediv, ast.FloorDiv: operator.floordiv, ast.Mod: operator.mod},
     **{ast.Pow: operator.pow, ast.MatMult: operator.matmul},
-    **{ast.USub: operator.neg, ast.UAdd: operator.pos},
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
 }
 _LOGIC: dict[type, Callable[..., Any]] = {
     **dict.fromkeys([ast.BitAnd, ast.And], np.logical_and),
@@ -151,7 +152,7 @@ def compare(op: ast.cmpop, left: Value, right: Value) -> Any:
 def _holds_text(data: Any) -> bool | None:
     """None if that cannot be said."""
     if isinstance(data, np.ndarray):
-        return data.dtype.kind == "U"
+        return bool(data.dtype.kind == "U")
     items = data.categories if isinstance(data, pd.Categorical) else data
     every = items if isinstance(items, pd.Index | list | tuple | set) else [items]
     kinds = {isinstance(item, str) for item in every}
