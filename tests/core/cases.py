@@ -1,6 +1,7 @@
 """A model for each bundled data set, in formulas that statsmodels reads the same way."""
 
 FORMULAS = {
+    "anorexia": "Postwt ~ Prewt * Treat",
     "anscombe": "y2 ~ x2",
     "crsp_daily": "crsp ~ ge + ibm + mobil",
     "diabetes": "target ~ age + C(sex) + bmi + bp + s1 + s2 + s3 + s4 + s5 + s6",
@@ -8,6 +9,7 @@ FORMULAS = {
     "engel": "np.log(foodexp) ~ np.log(income)",
     "gasoline_nir": "octane ~ nm900 + nm1200 + nm1400 + nm1700",
     "genotype": "Wt ~ Litter + Mother",
+    "grunfeld": "invest ~ value + capital + firm",
     "hald_cement": "y ~ x1 + x2 + x3 + x4",
     "hartnagel": "ftheft ~ tfr + partic + degrees + mtheft",
     "highway": "np.log2(rate) ~ np.log2(len) + slim + acpt + C(htype, Treatment('MC'))",
@@ -17,10 +19,14 @@ FORMULAS = {
     "linnerud": "Waist ~ Chins + Situps + Jumps",
     "longley": "TOTEMP ~ GNP + UNEMP + ARMED",
     "macrodata": "realcons ~ realdpi + tbilrate + C(quarter, Sum)",
+    "mcycle": "accel ~ times + I(times ** 2)",
     "moore": "conformity ~ fcategory * fscore",
     "nineteen_rows": "Y ~ X1 + X2 + X3 + X4",
+    "nsw_moments": "mean ~ educ + group",
+    "oats": "Y ~ B + V + N",
     "prestige": "prestige ~ education + np.log(income) + type",
     "ridge_example": "y ~ x1 + x2",
     "rohwer": "SAT ~ SES + n + s + ns + na + ss",
+    "schools": "score ~ ses * sector",
     "stackloss": "STACKLOSS ~ 0 + AIRFLOW + WATERTEMP + ACIDCONC",
 }

@@ -44,15 +44,15 @@ def test_the_panel_matches_the_package_that_it_came_from():
     assert ours.to_numpy().tolist() == theirs[ours.columns].to_numpy().tolist()
 
 
-def test_the_training_moments_give_the_published_differences():
-    """Dehejia and Wahba (1999) report 1,794 (633) for the experiment, and -8,498 (712)."""
+def test_the_training_moments_give_the_differences_in_earnings():
+    """The estimates and standard errors are those of statsmodels on the individual records."""
     rows = datasets.load("nsw_moments").query("variable == 're78'").set_index("group")
     assert rows["n"].to_dict() == {"trained": 185, "control": 260, "survey": 15992}
-    for other, published in {"control": [1794, 633], "survey": [-8498, 712]}.items():
+    for other, expected in {"control": [1794, 633], "survey": [-8498, 712]}.items():
         pair = rows.loc[["trained", other]]
         pooled = np.average(pair["re78"], weights=pair["n"] - 1)
         found = pair["mean"] @ [1, -1], np.sqrt(pooled * (1 / pair["n"]).sum())
-        assert np.round(found).tolist() == published
+        assert np.round(found).tolist() == expected
 
 
 def test_the_designs_are_as_described():
