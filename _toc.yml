@@ -35,8 +35,15 @@ parts:
       - file: chapters/13-multivariate
       - file: chapters/14-complete-analysis
       - file: chapters/15-computing
+  - caption: VI. Curves, causes and large samples
+    numbered: 2
+    chapters:
+      - file: chapters/16-curves
+      - file: chapters/17-experiments
+      - file: chapters/18-large-samples
   - caption: Reference
     chapters:
+      - file: book/appendix
       - file: book/formulas
       - file: book/conventions
       - file: book/rosetta

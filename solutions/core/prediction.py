@@ -35,8 +35,7 @@ def mean_response(fit: Estimates, X: Array) -> tuple[Array, Array]:
     factor = fit.factor
     slopes = fit.params.to_numpy()[int(factor.intercept) :]
     explained = by_blocks(lambda rows: factor.centre(rows) @ slopes, X)
-    root = fit.effects_root
-    variance = by_blocks(lambda rows: squared_lengths(factor.coordinates(rows) @ root), X)
+    variance = by_blocks(lambda rows: squared_lengths(fit.root_of(factor.coordinates(rows))), X)
     return factor.shift[-1] + (factor.offset[-1] + explained), np.sqrt(variance)
 
 
@@ -82,5 +81,5 @@ def predict(
         return pd.DataFrame({"fit": mean}, index)
     if interval == "prediction":
         se = np.sqrt(se**2 + error_variance(fit, new, index, weights))
-    half = t_critical(alpha, fit.df_resid) * se
+    half = t_critical(alpha, fit.df_inference) * se
     return pd.DataFrame({"fit": mean, "lower": mean - half, "upper": mean + half}, index)

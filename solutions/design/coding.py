@@ -74,7 +74,8 @@ class Coding:
                 f"coefficient. Its levels are {listing(self.levels, most=12)}."
             )
         matrix = self.contrasts.get_coding_matrix(self.levels, reduced)
-        return np.asarray(matrix, dtype=np.float64).take(at, axis=0)
+        coded: Array = np.asarray(matrix, dtype=np.float64)[at]
+        return coded
 
 
 def _check_levels(name: object, levels: list[Any], n: int) -> None:

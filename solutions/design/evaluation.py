@@ -392,5 +392,5 @@ def _reason(node: ast.expr, name: str, inputs: list[Value]) -> str:
         if known:
             return f"check its arguments. After the column, {name} takes {listing(known, most=9)}."
     if name.removeprefix("np.") == "log":
-        return "log takes one column. For another base, use log2, log10 or I(log(x) / log(3))."
+        return "log takes one column. For another base, write log2, log10 or I(log(x) / log(3))."
     return "check its arguments, or compute the column before fitting."

@@ -32,7 +32,7 @@ _TOKEN = re.compile(
     r"|\d[\w.]*|\.[^\W\d]\w*|(?P<name>[^\W\d]\w*(?:\.\w+)*)"
 )
 _PLACEHOLDER = re.compile(r"_col(\d+)_")
-_CONSTANTS = ("TRUE", "FALSE", "NA", "NaN", "NULL", "Inf", "pi", "helmert", "treatment")
+_CONSTANTS = ("TRUE", "FALSE", "NA", "NaN", "NULL", "Inf", "pi")
 
 
 def quote(name: object) -> str:

@@ -112,7 +112,7 @@ def check_expression(expression: str, label: str) -> None:
             function = vars(np).get(name)
             # NumPy would take the extra argument for the place to write the result.
             if isinstance(function, np.ufunc) and len(node.args) > function.nin:
-                advice = " For another base, use log2, log10 or I(log(x) / log(3))."
+                advice = " For another base, write log2, log10 or I(log(x) / log(3))."
                 raise FormulaError(
                     f"{label} gives {name} {len(node.args)} arguments, but it takes "
                     f"{function.nin}.{advice * (name == 'log')}"

@@ -50,7 +50,6 @@ _ADVICE = {
     "NULL": "Write None.",
     "Inf": "Write np.inf.",
     "pi": "Write np.pi.",
-    "helmert treatment": "The codings are Treatment, Sum, Helmert, Diff and Poly.",
 }
 _BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.split()}
 
@@ -66,6 +65,8 @@ _SIGNS = {
     r"\bBoundary\.knots\b": "Write lower_bound= and upper_bound= for R's Boundary.knots.",
     r"\bcontr\.treatment\s*\(\s*\d+\s*,": "Write C(g, Treatment('b')) to make 'b' the baseline.",
     r"\bcontr\.(sum|helmert|poly)\s*\(\s*\d": "Write C(g, Sum), C(g, Helmert) or C(g, Poly).",
+    r"\bC\([^()]*,\s*(sum|helmert|poly|treatment|SAS)\s*\)": "Write Sum, Helmert, Poly or "
+    "Treatment for the coding.",
     r"[~+]\s*\([\w+ ]+\|": "There are no random effects. Enter the groups as a factor, or pass "
     "cluster=.",
 }

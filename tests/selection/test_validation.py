@@ -59,9 +59,9 @@ def test_scaling_is_learnt_inside_each_fold():
     np.testing.assert_allclose(result.predictions["predicted"], expected)
 
 
-def test_a_transform_that_remembers_nothing_is_refused():
+def test_a_transform_that_held_out_rows_would_leak_into_is_refused():
     with pytest.raises(RegressionError, match="whole column"):
-        cross_validate(ols("y ~ I(x0 - x0.mean())", simulated(1)))
+        cross_validate(ols("y ~ x0.rank()", simulated(1)))
 
 
 @pytest.mark.parametrize("search", [stepwise, best_subsets])

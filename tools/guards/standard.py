@@ -41,7 +41,8 @@ def outline(chapter: Chapter) -> list[str]:
     needs = {
         "one title, at the top": text.startswith("# ") and "\n# " not in text,
         "a block quote that starts with **In this chapter**": "> **In this chapter" in text,
-        "## Summary and then ## Exercises at the end": sections[-2:] == ["Summary", "Exercises"],
+        "## Summary, ## Further reading and ## Exercises at the end": sections[-3:]
+        == ["Summary", "Further reading", "Exercises"],
         "headings without numbers": not re.search(r"(?m)^#+ \d+\.", text),
         "notebook.setup() in the first code cell": "notebook.setup()" in code[0],
         "an asserted comparison with statsmodels": "statsmodels" in program and "assert" in program,
