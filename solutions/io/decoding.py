@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable
 
 from solutions.common.errors import DataError, RegressionError, warn
-from solutions.io.grid import quoted
+from solutions.io.cells import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,8 +67,11 @@ def _detect(raw: bytes) -> str:
     words = _foreign_words(raw)
     if _read(raw, "utf-8") is not None:
         # A few GBK characters are valid UTF-8 by chance: 小时 reads as Сʱ.
-        if _is_chinese(words) and not all(map(_in_one_alphabet, _decoded(words, "utf-8"))):
-            raise _ambiguous(words, ("utf-8", "gb18030"))
+        mixed = [word for word in _decoded(words, "utf-8") if not _in_one_alphabet(word)]
+        if mixed and _is_chinese(words):
+            if any(len(re.sub("[ -~]", "", word)) > 1 for word in mixed):
+                raise _ambiguous(words, ("utf-8", "gb18030"))
+            _offer(mixed[0].encode(), "utf-8", "gb18030")
         return "utf-8"
     valid = sum(len(word) for word in words if _read(word, "utf-8"))
     if valid > sum(map(len, words)) / 2 and not _is_chinese(words):

@@ -1,15 +1,20 @@
 """Finding the table among a file's cells: its header, its rows, and what is neither."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from solutions.common.errors import DataError, counted, listing, warn
+from solutions.io.cells import Cells, Mask, Rows, quoted
+from solutions.io.choices import MOST_LISTED
 from solutions.io.column_types import NO_NUMBER
-from solutions.io.grid import TEXT, Grid, quoted
-from solutions.io.numerals import is_number
+from solutions.io.grid import Grid, check_size
+from solutions.io.header import Top, find_header, heading, joined_rows, numbers_in
 
 _LOOK_AHEAD = 100
 _NOTE = (
@@ -17,172 +22,286 @@ _NOTE = (
 )
 
 
-def find_table(
-    grid: Grid,
-    *,
-    header: int | None,
-    names: Sequence[str] | None,
-    skip: Collection[int],
-    pad: bool,
-) -> tuple[pd.DataFrame, list[str]]:
-    """The data cells, still labelled by their row and column numbers, and the columns' names."""
-    filled = (grid.cells != "").sum(axis=1)
-    if beyond := [row for row in (header or 0, *skip) if row > len(filled)]:
-        raise DataError(f"There is no row {beyond[0]}: the file has {counted(len(filled), 'row')}.")
-    cells = grid.cells[(filled > 0) & ~filled.index.isin(skip)]
-    if cells.empty:
+@dataclass(frozen=True)
+class Layout:
+    """Where the table stands. ``header`` is None if it is to be found, and empty for no header."""
+
+    header: Sequence[int] | None
+    names: Sequence[str] | None
+    skip: Sequence[int]
+    pad: bool
+    transpose: bool
+
+    def skipping(self, rows: Sequence[int] | Rows) -> str:
+        """The option that leaves out further rows."""
+        return f"skip={sorted({*map(int, self.skip), *map(int, rows)})}"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The named columns. ``wordy`` rows stand below the names and, like them, hold no data."""
+
+    columns: list[Cells]
+    stored: set[str]
+    wordy: Sequence[int] = ()
+    advice: str = ""
+
+    def about_row(self, row: int) -> str:
+        """What else a row with a word among numbers may be."""
+        return self.advice if row in self.wordy else ""
+
+
+def find_table(grid: Grid, layout: Layout) -> Table:
+    """The data cells under their names."""
+    check_rows([*(layout.header or ()), *layout.skip], len(grid.fields))
+    kept: Mask = np.logical_or.reduce(grid.filled)
+    kept[[row - 1 for row in layout.skip]] = False
+    rows = np.flatnonzero(kept) + 1
+    if not len(rows):
         raise DataError("The file holds no data.")
-    if header is None:
-        header = _find_header(cells.iloc[:_LOOK_AHEAD], grid)
-    if header and header not in cells.index:
-        raise DataError(f"header={header} names a row that is empty or skipped. Rows count from 1.")
-    body = _without_notes(cells.loc[header + 1 :], grid)
-    body = _without_rules(body)
-    if body.empty:
-        raise DataError(f"There are no data below the names in row {header}.")
-    heading = [" ".join(str(cell).split()) for cell in cells.loc[header]] if header else []
-    used = [
-        j for j in range(1, body.shape[1] + 1) if any(heading[j - 1 : j]) or (body[j] != "").any()
+    for row in layout.header or ():
+        if not kept[row - 1]:
+            raise DataError(
+                f"header={row} names a row that is empty or skipped. Rows count from 1."
+            )
+    top = Top(grid, rows[:_LOOK_AHEAD])
+    if top.usual != np.median(grid.fields[rows[: 10 * _LOOK_AHEAD] - 1]):  # A long preamble.
+        top = Top(grid, rows[: 10 * _LOOK_AHEAD])
+    if layout.transpose:
+        return _transposed(grid, rows, top, layout)
+    header = find_header(top) if layout.header is None else list(layout.header)
+    last = max(header, default=0)
+    body = _without_rules(_without_notes(rows[rows > last], grid, layout), grid)
+    body = _without_descriptions(body, top, last, layout)
+    if not len(body):
+        raise DataError(f"There are no data below the names in row {last}.")
+    given = heading(grid.block(np.array(header))) if header else [""] * len(grid.columns)
+    expected = int(grid.fields[np.array(header) - 1].max()) if header else 0
+    at = np.arange(len(body))
+    first = Cells(grid.take(1, body), "", at, body)
+    row_names = layout.names is None and _has_row_names(first, grid, expected, given[0])
+    if row_names:
+        given, expected = ["", *given[:-1]], expected + 1
+    has_data = grid.filled[:, body[0] - 1 : body[-1]]
+    if has_data.shape[1] > len(body):
+        has_data = grid.filled[:, body - 1]
+    used = [j for j, column in enumerate(has_data, 1) if column.any() or given[j - 1]]
+    _check_row_lengths(body, grid, expected if layout.names is None else 0, used[-1], layout)
+    if row_names and first.only("0123456789") and first.texts == list(map(str, at + 1)):
+        used = used[1:]  # R numbers the rows that have no names.
+    place = f"Row {last}" if header else ""
+    names = _names([given[j - 1] for j in used], layout, place, top, last)
+    columns = [
+        Cells(grid.take(j, body), name, at, body) for j, name in zip(used, names, strict=True)
     ]
-    if names is None:
-        _check_row_lengths(body, grid, header, used, pad)
-        return body[used], _names(heading, used, header)
-    if len(names) != len(used):
-        raise DataError(
-            f"names= has {counted(len(names), 'name')}, but the table has "
-            f"{counted(len(used), 'column')}."
-        )
-    _check_row_lengths(body, grid, 0, used, pad)
-    return body[used], list(names)
+    stored = {name for j, name in zip(used, names, strict=True) if j in grid.stored}
+    wordy = top.names_below(last)
+    return Table(columns, stored, wordy, _about_wordy_rows(wordy, header, top, layout))
 
 
-def _numbers(cells: pd.DataFrame) -> pd.DataFrame:
-    flat = is_number(pd.Series(cells.to_numpy().ravel(), dtype=TEXT))
-    return pd.DataFrame(flat.to_numpy().reshape(cells.shape), cells.index, cells.columns)
+def _transposed(grid: Grid, rows: Rows, top: Top, layout: Layout) -> Table:
+    """The table of a file that has a row for each variable, with its name in the first cell."""
+    start = next((row for row in top.wide if top.fields[row] == top.usual), top.wide[0])
+    if layout.header is not None:
+        start = min(layout.header, default=0)
+    rows = _without_rules(_without_notes(rows[rows >= start], grid, layout), grid)
+    used = np.flatnonzero(grid.filled[:, rows - 1].any(axis=1)) + 1
+    if len(used) < 2:
+        raise DataError("There are no data beside the names in the first column.")
+    check_size(len(used), len(rows))
+    _check_row_lengths(rows, grid, 0, used[-1], layout)
+    texts, at = grid.block(rows)[used].to_numpy(), np.arange(len(used) - 1)
+    names = _names([" ".join(line[0].split()) for line in texts], layout, f"Column {used[0]}")
+    columns = [
+        Cells(pa.array(line[1:], pa.large_string()), name, at, used[1:], across=True)
+        for line, name in zip(texts, names, strict=True)
+    ]
+    return Table(columns, set(names) if grid.stored else set())
 
 
-def _find_header(top: pd.DataFrame, grid: Grid) -> int:
-    """The first row that spans most of the table; the rows above it are titles."""
-    filled, numbers = top != "", _numbers(top)
-    counts, fields = filled.sum(axis=1), grid.fields[top.index]
-    width = counts.iloc[len(top) // 2 :].median()
-    usual = fields.iloc[len(top) // 2 :].mode().max()
-    wide = (counts > width / 2) & ~top[1].str.startswith("# ")
-    wide |= (top[1] == "") & (counts == 1) & (width == 2) & filled.iloc[:, -1] & (usual == 2)
-    rows = [int(row) for row in top.index[wide]] or [int(top.index[0])]
-    first = rows[0]
-    numeric = (numbers.loc[first + 1 :].sum() > filled.loc[first + 1 :].sum() / 2).to_numpy()
+def transpose_hint(table: pd.DataFrame, formula: str) -> str:
+    """A sentence for a formula that names a cell of the first column, as if it were a variable.
 
-    def has_names(row: int) -> bool:
-        words = filled.loc[row] & ~numbers.loc[row] & ~top.loc[row].isin(NO_NUMBER)
-        return bool(words.to_numpy()[numeric].any())
-
-    # A title can contain the delimiter. It then differs in length from the header below it, or
-    # stands apart from it.
-    for row, below in pairwise(rows):
-        apart = below > row + 1 and counts[below] >= counts[row] and grid.cells[1][row + 1] == ""
-        if not ((fields[row] != usual == fields[below] or apart) and has_names(below)):
-            break
-        if numbers.loc[below].any():
-            break
-        first = below
-    if width == 1 and len(rows) > 2 and rows[1] > first + 1 and has_names(rows[1]):
-        first = rows[1]
-    above = counts.loc[: first - 1].tail(1)
-    if numeric.any() and not has_names(first) and (above > 1).any():
-        first = int(above.index[0])  # A header with many names left empty.
-    if numeric.any() and not has_names(first) and numbers.loc[first].any():
-        raise DataError(
-            f"Row {first} holds numbers where the names of the columns should be. Pass "
-            f"header={first} if they are the names, another row number if the names are "
-            "elsewhere, or header=0 if there are none."
-        )
-    start = int(top.index[0])
-    if first > start and not numeric.any() and first - 1 in top.index:
-        raise DataError(
-            f"Row {start} may be a title or the names of the columns. "
-            f"Pass header={first} or header={start}."
-        )
-    return first
+    >>> transpose_hint(pd.DataFrame({"item": ["GDP", "tax"], "2020": [5, 1]}), "tax ~ GDP")[:33]
+    " 'GDP' is in the first column, so"
+    """
+    for cell in table.iloc[:1000, 0]:
+        if not isinstance(cell, str) or cell in table.columns:
+            continue
+        name = re.split(" ?[(（]", cell)[0] or cell  # A unit may follow in brackets.
+        if re.search(rf"(?<!\w){re.escape(name)}(?!\w)", formula):
+            return (
+                f" {quoted(cell)} is in the first column, so the variables may be in rows. "
+                "If so, pass transpose=True."
+            )
+    return ""
 
 
-def _without_rules(body: pd.DataFrame) -> pd.DataFrame:
+def _without_rules(rows: Rows, grid: Grid) -> Rows:
     """Leave out rows of nothing but dashes, as blank rows are left out."""
-    rule = "(?:[-–—]+|=+|_+)?"
-    rules = body
-    for j in body:
-        rules = rules[rules[j].str.fullmatch(rule)]
-        if rules.empty or body.shape[1] == 1:
-            return body
-    return body.drop(index=rules.index)
+    if len(grid.columns) == 1:
+        return rows
+    rules = rows
+    for j in range(1, len(grid.columns) + 1):
+        if not len(rules):
+            return rows
+        cells = Cells(grid.take(j, rules), "", rules, rules)
+        starts = cells.lengths == 0
+        for mark in "-–—=_":
+            if cells.holds(mark):
+                starts |= cells.starts_with(mark)
+        cells = cells[starts]
+        rules = cells[cells.matches("(?:[-–—]+|=+|_+)?")].at
+    return np.setdiff1d(rows, rules, assume_unique=True)
 
 
-def _without_notes(body: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+def _without_notes(body: Rows, grid: Grid, layout: Layout) -> Rows:
     """Leave out the lines of text below the table, and say so."""
     if len(body) < 2:
         return body
-    tail = body.iloc[-_LOOK_AHEAD:]
-    filled, numbers = tail != "", _numbers(tail)
+    tail = grid.block(body[-_LOOK_AHEAD:])
+    filled, numbers = tail != "", numbers_in(tail)
     lead = filled.any().idxmax()
     single = (filled.sum(axis=1) == 1) & filled[lead] & (filled.any().sum() > 1)
-    marked = tail[lead].str.match(_NOTE)
+    # Spaces cut a note into words.
+    starts = tail.iloc[:, :3].agg(" ".join, axis=1) if grid.delimiter == " " else tail[lead]
+    marked = starts.str.match(_NOTE)
     plain = ~numbers.any(axis=1) & ~tail[lead].isin(NO_NUMBER)
-    possible = ((single & plain) | (marked & (plain | ~filled.all(axis=1)))).to_numpy()
+    partial = ~filled.all(axis=1) | (grid.delimiter == " " and not filled.iloc[0].all())
+    possible = ((single & plain) | (marked & (plain | partial))).to_numpy()
     run = int(np.argmin(possible[::-1]))
     # Under a column of numbers, words are a note, but 1O is a typing slip.
     among_numbers = tail[lead].str.contains("[^0-9 .,]{2}") & (numbers[lead].mean() > 0.5)
     for row in tail.index[len(tail) - run :]:
-        after_gap = row - 1 not in body.index
-        if marked[row] or after_gap or among_numbers[row] or grid.fields[row] == 1:
-            notes = [int(number) for number in tail.loc[row:].index]
+        after_gap = row - 1 not in body
+        if marked[row] or after_gap or among_numbers[row] or grid.fields[row - 1] == 1:
             warn(
-                f"Text below the table was left out, from row {row}: {quoted(tail[lead][row])}. "
-                f"skip={notes} confirms this."
+                f"Text below the table was left out, from row {row}: {quoted(starts[row])}. "
+                f"{layout.skipping(body[body >= row])} confirms this."
             )
-            return body.loc[: row - 1]
+            return body[body < int(row)]
     return body
 
 
-def _check_row_lengths(
-    body: pd.DataFrame, grid: Grid, header: int, used: list[int], pad: bool
-) -> None:
+def _without_descriptions(body: Rows, top: Top, header: int, layout: Layout) -> Rows:
+    """Leave out the questions and the ids that Qualtrics writes below the names."""
+    below = [row for row in top.rows if row > header][:2]
+    if not below or not top.cells[1][below[-1]].startswith('{"ImportId"'):
+        return body
+    warn(
+        f"Rows {listing(below)} describe the columns, and were left out. "
+        f"{layout.skipping(below)} confirms this."
+    )
+    return body[body > below[-1]]
+
+
+def _about_wordy_rows(wordy: list[int], header: list[int], top: Top, layout: Layout) -> str:
+    if not wordy:
+        return ""
+    these = "that row holds" if len(wordy) == 1 else f"rows {listing(wordy)} hold"
+    advice = f" If {these} units or descriptions, pass {layout.skipping(wordy)}"
+    names = top.cells.loc[wordy[-1]]
+    if (names != "").all() and names.is_unique:
+        advice += f"; if row {wordy[-1]} holds the names, header={wordy[-1]}"
+    if header:
+        advice += f"; if the names go on there, header={[*header, *wordy]}"
+    return advice + "."
+
+
+def _has_row_names(first: Cells, grid: Grid, named: int, corner: str) -> bool:
+    """Whether the header is one cell short because, as in R, the first column has no name."""
+    rows = first.rows - 1
+    if not named or not corner or (grid.fields[rows] != named + 1).any():
+        return False
+    if not grid.filled[named, rows].any() or len(first.distinct()) < len(first):
+        return False
+    if corner in grid.in_quotes and first.first in grid.in_quotes:
+        return True
+    if first.matches(r"|[-+]?[0-9]*[.,][0-9]+").any():
+        return False
+    if grid.delimiter == ",":
+        # A decimal comma also makes a row one cell longer.
+        cells = [Cells(grid.take(j, first.rows), "", rows, rows) for j in range(1, named + 2)]
+        digits = [column.only("-0123456789") for column in cells]
+        points = any(column.contains(r"[0-9]\.[0-9]").any() for column in cells)
+        if not points and any(a and b for a, b in pairwise(digits)):
+            return False
+    warn(
+        "The header is one name short, so the first cell of each row was taken as the row's name. "
+        "If another column lacks its name, list every column in names=."
+    )
+    return True
+
+
+def _check_row_lengths(body: Rows, grid: Grid, expected: int, last: int, layout: Layout) -> None:
     """Refuse rows whose cells may have slipped into the wrong columns."""
-    fields = grid.fields[body.index]
-    expected = int(grid.fields[header] if header else fields.mode().max())
+    fields = grid.fields[body - 1]
+    if not expected:
+        counts = np.bincount(fields)
+        expected = int(np.flatnonzero(counts == counts.max())[-1])
+    if (fields == expected).all():
+        return
+    extra = grid.filled[expected:, body - 1].any(axis=0)
     # An extra delimiter also shows as a row that is longer than the others, with an empty end.
-    extra = (body.iloc[:, expected:] != "").any(axis=1)
-    if (fields == expected).mean() > 0.5 and grid.cells[expected][body.index].eq("").any():
-        extra |= (fields > expected) & (body[expected] != "")
+    at_end = grid.filled[expected - 1, body - 1]
+    if (fields == expected).mean() > 0.5 and not at_end.all():
+        extra |= (fields > expected) & at_end
+    short = (fields < min(expected, last)) & (not layout.pad)
+    faulty = body[extra | short]
+    if not len(faulty):
+        return
+    few = len(faulty) <= MOST_LISTED and len(faulty) < len(body)
+    or_skip = f", or pass {layout.skipping(faulty)}" if few else ""
     if extra.any():
-        row = int(extra.index[extra][0])
         advice = (
             "If a column has no name, list every column in names=. If the numbers have decimal "
             "commas, save the file with semicolons."
             if extra.all()
-            else f"Put quotes round any cell that contains {grid.delimiter!r}, or pass "
-            f"skip=[{row}]."
+            else f"Put quotes round any cell that contains {grid.delimiter!r}{or_skip}."
         )
-        raise DataError(f"Row {row} has {fields[row]} cells instead of {expected}. {advice}")
-    short = fields[fields < min(expected, used[-1])]
-    if len(short) and not pad:
         raise DataError(
-            f"Row {short.index[0]} has {counted(short.iloc[0], 'cell')} instead of {expected}, so "
-            "its values may be in the wrong columns. Correct it, or pass short_rows='pad' if the "
-            f"absent cells are the last ones, or skip=[{short.index[0]}]."
+            f"Row {body[extra][0]} has {fields[extra][0]} cells instead of {expected}. {advice}"
         )
+    raise DataError(
+        f"Row {faulty[0]} has {counted(fields[short][0], 'cell')} instead of {expected}, so its "
+        "values may be in the wrong columns. Correct it, or pass short_rows='pad' if the absent "
+        f"cells are the last ones{or_skip}."
+    )
 
 
-def _names(heading: list[str], used: list[int], header: int) -> list[str]:
-    given = [heading[j - 1] if heading else "" for j in used]
+def check_rows(rows: Sequence[int], size: int) -> None:
+    """Refuse a row number beyond the end of the file."""
+    if beyond := [row for row in rows if row > size]:
+        raise DataError(f"There is no row {beyond[0]}: the file has {counted(size, 'row')}.")
+
+
+def own_names(names: Sequence[str], count: int) -> list[str]:
+    """The caller's names, if there is one for each column."""
+    if len(names) != count:
+        raise DataError(
+            f"names= has {counted(len(names), 'name')}, but the table has "
+            f"{counted(count, 'column')}."
+        )
+    return list(names)
+
+
+def _names(
+    given: list[str], layout: Layout, place: str, top: Top | None = None, row: int = 0
+) -> list[str]:
+    """The names in ``place``, with one made up for each column that has none."""
+    if layout.names is not None:
+        return own_names(layout.names, len(given))
     names = [name or f"column{k}" for k, name in enumerate(given, start=1)]
     index = pd.Index(names)
     if index.has_duplicates:
+        rows = joined_rows(top, row) if top else []
+        several = f"If the names take several rows, pass header={rows}. " if len(rows) > 1 else ""
         raise DataError(
-            f"Row {header} gives more than one column the name "
-            f"{listing(index[index.duplicated()].unique())}. Rename them in the file, or list "
-            "every column in names=."
+            f"{place} gives more than one column the name "
+            f"{listing(index[index.duplicated()].unique())}. {several}Rename them in the file, or "
+            "list every column in names=."
         )
     # An unnamed first column is how R and pandas save row labels.
-    if heading and (invented := [n for n, g in zip(names[1:], given[1:], strict=True) if not g]):
-        warn(f"Row {header} leaves some columns unnamed. They were called {listing(invented)}.")
+    if place and (invented := [n for n, g in zip(names[1:], given[1:], strict=True) if not g]):
+        warn(f"{place} leaves some columns unnamed. They were called {listing(invented)}.")
     return names

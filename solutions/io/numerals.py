@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
+import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from solutions.common.errors import DataError, warn
-from solutions.io.grid import Cells, Mask, first_cell
+from solutions.io.cells import Cells, Mask
+from solutions.io.choices import ColumnError
 
 # NFKC would do most of this, but it also turns 10² into 102.
 _TO_ASCII = (
@@ -18,6 +20,9 @@ _TO_ASCII = (
     | {ord("’"): ord("'"), ord("￥"): ord("¥"), ord("￡"): ord("£")}
 )
 _CURRENCY = r"(?:(?:US|HK|R|A|C)?\$|[€£¥₹₩₽元]|USD|EUR|GBP|CNY|RMB|JPY|CHF)"
+_FOREIGN = f"[{''.join(map(chr, _TO_ASCII))}]"
+_SIGNS = f"(?:[-+() %]|{_CURRENCY})*"
+_ROUGHLY = f"{_SIGNS}(?:[0-9., ']+(?:[eE][-+]?[0-9]+)?|[Ii]nf(?:inity)?){_SIGNS}"
 _TWO_WAYS = r"-?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -47,83 +52,93 @@ class Notation:
 class Numerals:
     """The filled cells of a numeric column, as written and as bare signed digits.
 
-    ``marks`` holds the decimal marks under which every cell is a number.
+    ``marks`` holds the decimal marks under which every cell is a number, and ``values`` the
+    numbers under the first of them, if they are known already.
     """
 
     written: Cells
     bare: Cells
     marks: Sequence[str]
     percent: bool = False
-    values: "pd.Series[Any] | None" = None
+    values: NDArray[Any] | None = None
 
 
 def is_number(cells: Cells) -> Mask:
     """Which cells are numbers in any notation.
 
-    >>> is_number(pd.Series(["1.234,5", "12%", "１２", "1.2.3", "x1"])).tolist()
+    >>> is_number(Cells.of(["1.234,5", "12%", "１２", "1.2.3", "x1"])).tolist()
     [True, True, True, False, False]
     """
-    return _bare(cells).str.fullmatch(f"(?:{Notation().pattern('.')}|{Notation().pattern(',')})")
+    found = _ascii(cells).matches(_ROUGHLY)
+    if found.any():
+        either = f"{Notation().pattern('.')}|{Notation().pattern(',')}"
+        found[found] = _bare(cells[found]).matches(either)
+    return found
 
 
-def recognise(cells: Cells, notation: Notation) -> "Numerals | Mask":
-    """The cells as numerals; or, if some are not numbers at all, a mask of those that are."""
-    if plain := _plain(cells, notation):
-        return plain
+def plain(cells: Cells, notation: Notation) -> Numerals | None:
+    """The fast way, for a column of bare numbers with no thousands separator."""
+    head, marks = cells[:100], notation.marks()
+    if not head.only("-+.,eE0123456789"):
+        return None
+    try:
+        if head.only("-0123456789") and cells.only("-0123456789"):
+            return Numerals(cells, cells, marks, values=cells.cast("int64"))
+        mark = "," if head.holds(",") else "."
+        if mark not in marks or not cells.holds(mark):
+            return None
+        values = (cells.swap(",", ".") if mark == "," else cells).cast("float64")
+    except ValueError:
+        return None
+    other = _OTHER_MARK[mark]
+    if cells.holds(other):
+        return None
+    if other in marks and _could_be_thousands(cells, values, mark, notation):
+        return Numerals(cells, cells, [mark, other], values=values)
+    return Numerals(cells, cells, [mark], values=values)
+
+
+def _could_be_thousands(cells: Cells, values: NDArray[Any], mark: str, notation: Notation) -> bool:
+    """Whether every mark stands as in 1.234, between one to three digits and three more."""
+    if not cells[:100].all_match(notation.pattern(_OTHER_MARK[mark])):
+        return False
+    place = cells.find(mark)
+    size = np.abs(values)
+    return bool(((place < 0) | ((place == cells.lengths - 4) & (size >= 1) & (size < 1000))).all())
+
+
+def recognise(cells: Cells, notation: Notation) -> Numerals:
+    """Cells that are all numbers in some notation, which must be the same one."""
     bare = _bare(cells)
-    fits = {mark: bare.str.fullmatch(notation.pattern(mark)) for mark in notation.marks()}
-    if marks := [mark for mark, fit in fits.items() if fit.all()]:
+    if marks := [mark for mark in notation.marks() if bare.all_match(notation.pattern(mark))]:
         return Numerals(cells, bare, marks, _check_units(cells, bare))
-    numbers = is_number(cells)
-    if not numbers.all():
-        return numbers
+    fits = {mark: bare.matches(notation.pattern(mark)) for mark in notation.marks()}
     mark = max(fits, key=lambda mark: fits[mark].sum())
-    raise DataError(
-        f"{first_cell(cells[~fits[mark]])}, which is not a number when the decimal mark is "
-        f"{mark!r}, as it is for this column. Correct the cell, check decimal= and thousands=, "
-        f"or pass text=[{cells.name!r}] if the column holds labels."
+    raise ColumnError(
+        f"{cells[~fits[mark]].first_cell()}, which is not a number when the decimal mark is "
+        f"{mark!r}, as it is for this column.",
+        "Correct the cell, check decimal= and thousands=, or pass {text} if the column holds "
+        "labels.",
     )
 
 
-def _plain(cells: Cells, notation: Notation) -> Numerals | None:
-    """The fast way, for a column that Arrow reads as it stands and in one way only."""
-    head = cells.iloc[:1000]
-    fractions = head.str.contains(".", regex=False)
-    if "." not in notation.marks() or not head.str.fullmatch("[-+.eE0-9]+").all():
-        return None
-    if not (fractions & ~head.str.fullmatch(_TWO_WAYS)).any():
-        return None
-    try:
-        return Numerals(cells, cells, ["."], values=_cast(cells, "float64"))
-    except ValueError:
-        return None
-
-
-def _cast(cells: Cells, dtype: str) -> "pd.Series[Any]":
-    values = pa.array(cells.array).cast(dtype).to_numpy(zero_copy_only=False)
-    return pd.Series(values, cells.index, name=cells.name)
-
-
 def _ascii(cells: Cells) -> Cells:
-    foreign = cells.str.contains(r"[^ -~]")
-    if not foreign.any():
+    if cells.is_ascii() or not cells.contains(_FOREIGN).any():
         return cells
-    return cells.mask(foreign, cells[foreign].str.translate(_TO_ASCII))
+    texts = [text.translate(_TO_ASCII) for text in cells.texts]
+    return cells.rewritten(pa.array(texts, pa.large_string()))
 
 
 def _bare(cells: Cells) -> Cells:
     """The cells without currency, percent and plus signs, and with brackets as a minus."""
-    decorated = cells.str.contains("[^-.,0-9eE]")
-    if not decorated.any():
+    if cells.only("-.,0123456789eE"):
         return cells
-    bare = _ascii(cells[decorated])
-    bare = bare.str.replace(f"^([-+(]?) ?{_CURRENCY} ?", r"\1", regex=True)
-    bare = bare.str.replace(f" ?(?:{_CURRENCY}|%)(\\)?)$", r"\1", regex=True)
+    bare = _ascii(cells).replace(f"^([-+(]?) ?{_CURRENCY} ?", r"\1")
+    bare = bare.replace(f" ?(?:{_CURRENCY}|%)(\\)?)$", r"\1")
     # Brackets on every cell, as in (1), (2), (3), mark labels rather than losses.
-    if not (decorated.all() and cells.str.fullmatch("[(（][0-9]{1,2}[)）]").all()):
-        bare = bare.str.replace(r"^\(([^-+]*)\)$", r"-\1", regex=True)
-    bare = bare.str.replace(r"^(?:\+|(-)) ?([0-9.,Ii])", r"\1\2", regex=True)
-    return cells.mask(decorated, bare)
+    if bare.holds("(") and not cells.all_match("[(（][0-9]{1,2}[)）]"):
+        bare = bare.replace(r"^\(([^-+]*)\)$", r"-\1")
+    return bare.replace(r"^(?:\+|(-)) ?([0-9.,Ii])", r"\1\2") if bare.holds("+ ") else bare
 
 
 def _check_units(cells: Cells, bare: Cells) -> bool:
@@ -131,20 +146,21 @@ def _check_units(cells: Cells, bare: Cells) -> bool:
     if bare is cells:
         return False
     written = _ascii(cells)
-    currencies = written[written.str.contains(_CURRENCY)]
-    signs = currencies.str.replace(f"^.*?({_CURRENCY}).*$", r"\1", regex=True).replace("元", "¥")
-    if signs.nunique() > 1:
-        raise DataError(
-            f"{first_cell(cells[signs.index[signs != signs.iloc[0]]])}, but other cells are in "
-            f"{signs.iloc[0]}. Convert the column to one currency, or pass text=[{cells.name!r}]."
+    priced = written.contains(_CURRENCY)
+    signs = written[priced].replace(f"^.*?({_CURRENCY}).*$", r"\1").swap("元", "¥")
+    if len(signs) and (foreign := ~signs.isin([signs.first])).any():
+        raise ColumnError(
+            f"{cells[priced][foreign].first_cell()}, but other cells are in {signs.first}.",
+            "Convert the column to one currency, or pass {text}.",
         )
-    percent = written.str.contains("%", regex=False)
-    others = ~percent & bare.str.contains("[1-9]")
+    percent = written.contains("%")
+    others = ~percent & bare.contains("[1-9]")
     if percent.any() and others.any():
         odd = cells[others] if others.sum() <= percent.sum() else cells[percent]
-        raise DataError(
-            f"{first_cell(odd)}, in a column where only some cells have a percent sign, so 12 "
-            f"could mean 12 or 0.12. Write them all one way, or pass text=[{cells.name!r}]."
+        raise ColumnError(
+            f"{odd.first_cell()}, in a column where only some cells have a percent sign, so 12 "
+            "could mean 12 or 0.12.",
+            "Write them all one way, or pass {text}.",
         )
     return bool(percent.any())
 
@@ -164,41 +180,41 @@ def file_mark(columns: Sequence[Numerals], notation: Notation) -> str | None:
 
 def to_numbers(
     column: Numerals, notation: Notation, known: str | None, delimiter: str | None
-) -> "pd.Series[Any]":
+) -> NDArray[Any]:
     """The values of a column; ``known`` is the decimal mark that the rest of the file shows."""
-    if column.values is not None:
-        return column.values
-    digits = column.bare
-    if digits.str.contains("[., ']").any():
-        if known == delimiter == "," and len(column.marks) > 1 and not notation.decimal:
+    digits, mark = column.bare, column.marks[0]
+    if len(column.marks) > 1 and digits.holds(".,"):
+        if known == delimiter == "," and digits.holds("."):
             # Here the other column's commas may be those of lists, such as answers "1,3".
-            dotted = digits.str.contains(".", regex=False)
-            if dotted.any():
-                raise _two_readings(column, dotted)
-        mark = column.marks[0] if len(column.marks) == 1 else known or _guess(column, delimiter)
-        if notation == Notation():
-            _check_slip(column, mark)
-        for separator in _OTHER_MARK[mark] + " '":
-            digits = digits.str.replace(separator, "", regex=False)
-        digits = digits.str.replace(",", ".", regex=False)
+            raise _two_readings(column, digits.contains("[.]"))
+        mark = known or _guess(column, delimiter)
+    if column.values is not None and mark == column.marks[0]:
+        return column.values
+    if notation == Notation():
+        _check_slip(column, mark)
+    for separator in _OTHER_MARK[mark] + " '":
+        digits = digits.swap(separator, "")
+    digits = digits.swap(",", ".")
     if column.percent:
         # Shifting the exponent rounds once; 1.1 / 100 is not the float nearest to 0.011.
-        if digits.str.contains("[eEIi]").any():
-            return _cast(digits, "float64") / 100
-        return _cast(digits + "e-2", "float64")
+        if digits.holds("eEIi"):
+            return np.asarray(digits.cast("float64") / 100)
+        return digits.replace("(.)$", r"\1e-2").cast("float64")
     try:
-        return _cast(digits, "int64")
+        return digits.cast("int64")
     except ValueError:
-        return _cast(digits, "float64")
+        return digits.cast("float64")
 
 
 def _guess(column: Numerals, delimiter: str | None) -> str:
     """The decimal mark where only cells such as 1,234 or 1.234 have one."""
-    two_ways = column.bare.str.fullmatch(_TWO_WAYS)
+    if delimiter in (",", " ") and not column.bare.holds(","):
+        return "."
+    two_ways = column.bare.matches(_TWO_WAYS)
     if not two_ways.any():
         return "."
-    hundreds = column.bare.str.fullmatch("-?[0-9]{3}").any()
-    if "," in column.bare[two_ways].iloc[0]:
+    hundreds = column.bare.matches("-?[0-9]{3}").any()
+    if "," in column.bare[two_ways].first:
         if delimiter == "," and hundreds:
             return "."
     elif delimiter == "," or (delimiter != ";" and not hundreds):
@@ -208,22 +224,26 @@ def _guess(column: Numerals, delimiter: str | None) -> str:
 
 def _check_slip(column: Numerals, mark: str) -> None:
     """Refuse 3,456 among values such as 2.871: more likely the wrong key than a thousandfold."""
-    grouped = column.bare.str.contains(_OTHER_MARK[mark], regex=False)
-    if not grouped.any() or not column.bare[grouped].str.fullmatch(_TWO_WAYS).all():
+    if not column.bare.holds(_OTHER_MARK[mark]):
+        return
+    grouped = column.bare.find(_OTHER_MARK[mark]) >= 0
+    if not column.bare[grouped].all_match(_TWO_WAYS):
         return
     rest = column.bare[~grouped]
-    three_decimals = rest.str.contains(f"[{mark}][0-9]{{3}}").any()
-    small = not rest.str.contains("^-?[0-9]{3}").any()
-    if three_decimals or (small and rest.str.contains(mark, regex=False).any()):
-        raise _two_readings(column, grouped, "Correct the cell if it is a slip, or pass")
+    three_decimals = rest.contains(f"[{mark}][0-9]{{3}}").any()
+    if three_decimals or (rest.holds(mark) and not rest.contains("^-?[0-9]{3}").any()):
+        raise DataError(
+            f"{column.written[grouped].first_cell()}, among numbers with the decimal mark "
+            f"{mark!r}. Correct the cell if it is a slip, or pass thousands={_OTHER_MARK[mark]!r}."
+        )
 
 
-def _two_readings(column: Numerals, cells: Mask, advice: str = "Pass") -> DataError:
-    digits = column.bare[cells].iloc[0]
-    mark = digits[-4]
+def _two_readings(column: Numerals, cells: Mask) -> DataError:
+    digits = column.bare[cells].first
+    mark = "," if "," in digits else "."
     fraction = f"{digits.replace(',', '.')} (decimal={mark!r})"
     whole = f"{digits.replace(mark, '')} (thousands={mark!r})"
     return DataError(
-        f"{first_cell(column.written[cells])}, which can mean {whole} or "
-        f"{fraction}. {advice} the option that says which."
+        f"{column.written[cells].first_cell()}, which can mean {whole} or {fraction}. "
+        "Pass the option that says which."
     )

@@ -1,10 +1,11 @@
-"""Reading a table from a CSV, TSV or Excel file, as people really save them."""
+"""Reading a table from a file, as people really save them."""
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 
@@ -14,21 +15,24 @@ from solutions.common.errors import (
     check_choice,
     check_count,
     suggestion,
+    warn,
 )
+from solutions.io.choices import choose, listed
+from solutions.io.codes import check_codes
 from solutions.io.column_types import convert
+from solutions.io.dates import as_dates
 from solutions.io.decoding import decode
 from solutions.io.grid import MAX_BYTES, PADDING, TOO_LARGE, Grid
-from solutions.io.layout import find_table
+from solutions.io.layout import Layout, find_table
 from solutions.io.numerals import Notation
-from solutions.io.totals import drop_totals, labelled_totals, unlabelled_total
+from solutions.io.totals import kept_rows, labelled_totals, summed_totals
+from solutions.io.typed_files import TypedFile, read_typed, typed_format
+from solutions.io.value_labels import label_cells, typed_columns
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FORMATS = {
     b"%PDF-": "a PDF document",
-    b"\x1f\x8b": "a compressed archive",
-    b"$FL2": "an SPSS file",
-    b"<stata_dta>": "a Stata file",
-    b"PAR1\x15": "a Parquet file",
+    b"\x1f\x8b": "a compressed archive or one of R's own files",
 }
 _MARKUP = re.compile(r'\s*(?:<(?:!doctype|html|\?xml|table)\b|\[?\s*\{\s*"|\[\s*\[)', re.I)
 
@@ -41,7 +45,7 @@ def read_table(
     delimiter: str | None = None,
     decimal: str | None = None,
     thousands: str | None = None,
-    header: int | None = None,
+    header: int | Iterable[int] | None = None,
     names: Iterable[str] | None = None,
     skip: int | Iterable[int] = (),
     missing: str | float | Iterable[str | float] = (),
@@ -49,9 +53,13 @@ def read_table(
     numeric: str | Iterable[str] = (),
     totals: Literal["raise", "drop", "keep"] = "raise",
     short_rows: Literal["raise", "pad"] = "raise",
+    transpose: bool = False,
+    dates: str | Iterable[str] = (),
+    used: str | Iterable[str] | Callable[[list[str]], Iterable[str]] | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV or Excel file of up to 500 MB into a DataFrame, a row per observation.
+    """Read a file of up to 500 MB into a DataFrame, a row per observation.
 
+    The file may be text, Excel, Parquet or, with the extra ``spss``, SPSS, Stata or SAS.
     The encoding, delimiter, header row and number format are detected. Where the file can be read
     in two ways, a ``DataError`` names the cell and the option that settles it. 12% is read as
     0.12, and dates stay text. Rows and sheets count from 1, as in a spreadsheet.
@@ -63,21 +71,29 @@ def read_table(
     encoding, delimiter, decimal, thousands
         Such as ``"gb18030"``, ``";"``, ``","`` and ``"."``.
     header
-        The row that holds the names, or 0 if there is none.
+        The row that holds the names, several rows to join, or 0 if there is none.
     names
         A name for every column, in place of the file's.
     skip
         Rows to leave out.
     missing
-        Further spellings of a missing value, such as ``["-999", "refused"]``.
+        Further spellings of a missing value, such as ``["-999", "refused"]``; ``"health=9"``
+        applies to one column.
     text
-        Columns to keep as written, or True for all.
+        Columns to keep as written, or as their value labels; True for all.
     numeric
-        Columns that must be numbers, even with leading zeros.
+        Columns that must be numbers, even with leading zeros or value labels.
     totals
         What to do with a row that looks like a total or an average.
     short_rows
         Whether a row with too few cells is refused or padded with missing values.
+    transpose
+        Whether the file has a row for each variable.
+    dates
+        Columns to convert to dates; ``"day=%d/%m/%Y"`` also gives the format.
+    used
+        The columns that matter, or a function that picks them from all the names. The others
+        raise no error and no warning, and stay text if they hold a bad cell.
 
     Examples
     --------
@@ -93,55 +109,68 @@ def read_table(
     check_choice("totals", totals, ("raise", "drop", "keep"))
     check_choice("short_rows", short_rows, ("raise", "pad"))
     notation = _notation(decimal, thousands)
-    skipped = _listed(skip)
+    layout = _layout(header, names, skip, short_rows == "pad", transpose)
+    delimiter, encoding = _delimiter(delimiter), encoding if encoding is None else str(encoding)
+    choose_for = partial(
+        choose, missing=missing, text=text, numeric=numeric, dates=dates, used=used
+    )
+
+    source = _open(path, sheet, encoding, delimiter)
+    if isinstance(source, TypedFile):
+        source = source.arranged(layout)
+        choices = choose_for(list(source.table.columns))
+        values = typed_columns(source, choices, notation)
+        columns = label_cells(values, source.rows)
+    else:
+        table = find_table(source, layout)
+        choices = choose_for([cells.name for cells in table.columns])
+        columns = table.columns
+        # These go first, since a word such as Total can stand in a column of numbers.
+        if totals != "keep" and (found := labelled_totals(columns)):
+            kept = kept_rows(found, columns[0], totals)
+            columns = [cells.closed_up(kept) for cells in columns]
+        values = convert(
+            columns,
+            choices,
+            notation,
+            stored=table.stored,
+            delimiter=source.delimiter,
+            in_quotes=source.in_quotes,
+            about_row=table.about_row,
+        )
+    if totals != "keep" and (found := summed_totals(values, columns)):
+        kept = kept_rows(found, columns[0], totals)
+        values = {name: column[kept] for name, column in values.items()}
+    check_codes(values, choices)
+    result = pd.DataFrame(values)
+    return _oldest_first(result) if transpose else result
+
+
+def _layout(header: object, names: object, skip: object, pad: bool, transpose: object) -> Layout:
+    check_choice("transpose", transpose, (True, False))
+    skipped, rows = listed(skip), listed(header)
     for row in skipped:
         check_count("Each row in skip", row)
-    if header is not None:
-        check_count("header", header, least=0)
-    own_names = None if names is None else [str(name) for name in _listed(names)]
-    if own_names and len(set(own_names)) < len(own_names):
+    for row in rows:
+        check_count("header", row, least=0 if len(rows) == 1 else 1)
+    own = None if names is None else [str(name) for name in listed(names)]
+    if own and len(set(own)) < len(own):
         raise RegressionError("names= must give each column a different name.")
-
-    grid = _read_grid(path, sheet, encoding, _delimiter(delimiter))
-    cells, labels = find_table(
-        grid, header=header, names=own_names, skip=skipped, pad=short_rows == "pad"
-    )
-    stored = [label for j, label in zip(cells, labels, strict=True) if j in grid.stored]
-    cells = cells.set_axis(labels, axis=1)
-    numbers = _columns("numeric", numeric, labels)
-    if isinstance(text, bool):
-        text = [label for label in labels if text and label not in numbers]
-    words = _columns("text", text, labels)
-    if both := words & numbers:
-        raise RegressionError(f"Column {min(both)!r} cannot be in both text= and numeric=.")
-    if totals != "keep":
-        cells = drop_totals(cells, labelled_totals(cells), totals)
-    table = convert(
-        cells,
-        notation=notation,
-        missing=[str(spelling).strip() for spelling in _listed(missing)],
-        text=words,
-        numeric=numbers,
-        stored=stored,
-        delimiter=grid.delimiter,
-    )
-    if totals != "keep":
-        table = drop_totals(table, unlabelled_total(table), totals)
-    return table.reset_index(drop=True)
+    heading = sorted({int(row) for row in rows} - {0}) if rows else None
+    return Layout(heading, own, skipped, pad, bool(transpose))
 
 
-def _listed(value: object) -> list[Any]:
-    if value is None:
-        return []
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-
-
-def _columns(option: str, chosen: str | Iterable[str], labels: list[str]) -> set[str]:
-    names = [str(name) for name in _listed(chosen)]
-    for name in names:
-        if name not in labels:
-            raise DataError(f"{option}= names no column: {name!r}. {suggestion(name, labels)}")
-    return set(names)
+def _oldest_first(table: pd.DataFrame) -> pd.DataFrame:
+    """Statistical offices put the newest period first, which would turn every lag into a lead."""
+    first = table.iloc[:, 0]
+    years = first.dtype.kind == "i" and first.between(1800, 2200).all()
+    periods = first if years else as_dates(first)
+    if periods is None or len(table) < 2 or not periods.is_unique:
+        return table
+    if not periods.is_monotonic_decreasing:
+        return table
+    warn(f"The periods ran back from {first.iloc[0]}, so they were put in order of time.")
+    return table.iloc[::-1].reset_index(drop=True)
 
 
 def _notation(decimal: str | None, thousands: str | None) -> Notation:
@@ -182,12 +211,12 @@ def _read_bytes(path: str | os.PathLike[str]) -> bytes:
     raise DataError(f"The file is larger than the limit of {MAX_BYTES / 1e6:,.0f} MB. {TOO_LARGE}")
 
 
-def _read_grid(
+def _open(
     path: str | os.PathLike[str],
     sheet: str | int | None,
     encoding: str | None,
     delimiter: str | None,
-) -> Grid:
+) -> Grid | TypedFile:
     """The file's cells. Its content decides the format, since extensions are often wrong."""
     raw = _read_bytes(path)
     # The parsers are imported on first use, so that loading a bundled data set stays quick.
@@ -201,8 +230,10 @@ def _read_grid(
         if raw.startswith(start):
             raise DataError(f"This is {kind}. Save the table as CSV or .xlsx.")
     if sheet is not None:
-        raise DataError("This is a text file, which has no sheets. Leave out sheet=.")
-    content = decode(raw, encoding if encoding is None else str(encoding))
+        raise DataError("This is not a workbook, so it has no sheets. Leave out sheet=.")
+    if typed := typed_format(raw):
+        return read_typed(typed, raw, Path(os.path.expanduser(path)), encoding)
+    content = decode(raw, encoding)
     del raw
     if not content.lstrip(PADDING):
         raise DataError("The file holds no data.")

@@ -1,72 +1,141 @@
 """Rows of totals and averages, which would enter a regression as very influential observations."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from solutions.common.errors import DataError
-from solutions.io.grid import quoted
+from solutions.io.cells import Cells, Mask, quoted
 
 _TOTAL = (
-    r"(?i)(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|итого"
-    r"|[合总小共總] *[计計]|总和|汇总) ?(?:[:：]|\(.*\))?"
+    r"(?i:(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|итого"
+    r"|[合总小共總][ 　]*[计計]|总和|汇总) ?(?:[:：]|\(.*\))?)"
 )
 # These can also be the levels of a factor, so they count only once and at the foot of the table.
 _STATISTIC = (
-    r"(?i)(?:mean|average|avg|median|min|max|sd|std\.? ?dev\.?|count|total .*|mittelwert|moyenne"
-    r"|平均[值数]?|均值|标准差)[:：]?"
+    r"(?i:(?:mean|average|avg|median|min|max|sd|std\.? ?dev\.?|count|total .*|mittelwert|moyenne"
+    r"|平均[值数]?|均值|标准差)[:：]?)"
+)
+# These can also be observations, so they count only if they hold about the sum of the others.
+_WHOLE = (
+    r"(?i:all(?: .*)?|overall|both(?: .*)?|national|world|global|total .*|.* total|china"
+    r"|united states|usa?|united kingdom|uk|eu(?:-?[0-9]+)?|european union"
+    r"|[全中][ 　]*[国國省市县区部体球](?:[合总]计)?|世界|总体)"
 )
 
+# Each summary's position in the table, and what shows it to be one.
+Found = dict[int, str]
 
-def labelled_totals(table: pd.DataFrame) -> dict[int, str]:
-    """The rows whose first filled cell calls them a summary, each with that cell.
 
-    >>> labelled_totals(pd.DataFrame({"town": ["A", "B", "Total"], "n": ["1", "2", "3"]}))
-    {2: 'Total'}
+def labelled_totals(columns: Sequence[Cells]) -> Found:
+    """The rows whose first filled cell calls them a summary.
+
+    >>> labelled_totals([Cells.of(["A", "B", "Total"]), Cells.of(["1", "2", "3"])])
+    {2: "is labelled 'Total'"}
     """
-    labels = table.iloc[:, 0]
-    for j in range(1, min(table.shape[1], 3)):
-        if (labels == "").any():
-            labels = labels.where(labels != "", table.iloc[:, j])
-    totals = labels[labels.str.fullmatch(_TOTAL)]
-    found = dict(zip(totals.index.tolist(), totals, strict=True))
-    foot = labels.iloc[:1:-1].iloc[:10]
-    for row, is_statistic in zip(foot.index, foot.str.fullmatch(_STATISTIC), strict=True):
-        if row in found:
-            continue
-        if not is_statistic or (labels == labels[row]).sum() > 1:
+    found: dict[int, str] = {}
+    size = len(columns[0].rows)
+    unlabelled = np.ones(size, dtype=bool)
+    foot: dict[int, str] = {}
+    for cells in columns[:3]:
+        labels = cells[unlabelled[cells.at] & (cells.lengths > 0)]
+        unlabelled[labels.at] = False
+        if not labels.only("-+.,eE0123456789"):
+            totals = labels[labels.matches(_TOTAL)]
+            found |= dict(zip(totals.at.tolist(), totals.texts, strict=True))
+            last = labels[-10:]
+            last = last[last.matches(_STATISTIC)]
+            once = [labels.isin([text]).sum() == 1 for text in last.texts]
+            foot |= {at: text for at, text, ok in zip(last.at, last.texts, once, strict=True) if ok}
+    for at in range(size - 1, max(size - 11, 1), -1):
+        if at not in found and at not in foot:
             break
-        found[row] = labels[row]
-    return dict(sorted(found.items()))
+        found[at] = found.get(at) or foot[at]
+    return {at: f"is labelled {quoted(found[at])}" for at in sorted(found)}
 
 
-def unlabelled_total(table: pd.DataFrame) -> dict[int, str]:
-    """The last row, if each of its numbers is the sum of those above and chance is unlikely.
+def summed_totals(values: Mapping[str, Any], columns: Sequence[Cells]) -> Found:
+    """The rows, at any position, that hold the sum of the others in at least half of the columns.
 
-    >>> unlabelled_total(pd.DataFrame({"x": [1, 2, 4, 7], "y": [5, 3, 1, 9]}))
-    {3: ''}
+    >>> summed_totals({"x": np.array([1, 7, 2, 4]), "y": np.array([5, 9, 3, 1])}, [])
+    {1: 'is the sum of the other rows'}
     """
-    if len(table) < 4:
+    numbers = [v for v in values.values() if isinstance(v, np.ndarray) and v.dtype.kind in "if"]
+    if not numbers or len(numbers[0]) < 4:
         return {}
-    numbers = table.select_dtypes("number")
-    last = numbers.iloc[-1].dropna()
-    above = numbers[last.index].iloc[:-1]
-    enough = len(last) > 1 or (len(last) == 1 and table.iloc[-1].isna().any())
-    if not enough or ((above.fillna(0) != 0).sum() < 3).any() or not np.isfinite(last).all():
-        return {}
-    with np.errstate(invalid="ignore", over="ignore"):
-        equal = np.allclose(last, above.sum(), rtol=1e-6, atol=0)
-    return {int(table.index[-1]): ""} if equal else {}
+    with np.errstate(all="ignore"):
+        for cells in columns:
+            if values[cells.name].dtype.kind == "O" and (found := _named_wholes(cells, numbers)):
+                return found
+        at = _unnamed_sum(numbers, values)
+    return {} if at is None else {at: "is the sum of the other rows"}
 
 
-def drop_totals(table: pd.DataFrame, found: dict[int, str], totals: str) -> pd.DataFrame:
-    """The table without the rows found, or an error if the caller has not asked for that."""
-    if not found:
-        return table
-    if totals == "drop" and len(found) < len(table):
-        return table.drop(index=list(found))
-    row, label = next(iter(found.items()))
-    sign = f"is labelled {quoted(label)}" if label else "is the sum of the rows above it"
+def _named_wholes(cells: Cells, numbers: list[NDArray[Any]]) -> Found:
+    """The rows with a label such as World: one of them, or one for each year of a panel."""
+    named = cells[cells.matches(f"{_TOTAL}|{_WHOLE}")]
+    for label in named.distinct().texts:
+        at = named[named.isin([label])].at
+        if len(at) > len(cells) / 3:
+            continue
+        chosen = np.zeros(len(cells), dtype=bool)
+        chosen[at] = True
+        # Published parts often miss their total by a few per cent.
+        tolerance = 0.1 if len(at) <= len(cells) / 10 or len(at) == 1 else 0.02
+        sums = sum(_is_sum(column, chosen, tolerance) for column in numbers)
+        # A national figure is a summary even where it is a rate.
+        national = "".join(label.split()) == "全国" and len(at) <= len(cells) / 5
+        if national or sums >= max(1, len(numbers) // 3):
+            return dict.fromkeys(at.tolist(), f"is labelled {quoted(label)}")
+    return {}
+
+
+def _is_sum(column: NDArray[Any], chosen: Mask, tolerance: float) -> bool:
+    parts = column[~chosen]
+    parts, whole = parts[~np.isnan(parts) & (parts != 0)], np.nansum(column[chosen], dtype=float)
+    return len(parts) >= 2 and abs(parts.sum(dtype=float) - whole) < tolerance * abs(whole)
+
+
+def _unnamed_sum(numbers: list[NDArray[Any]], values: Mapping[str, Any]) -> int | None:
+    """A row that chance is unlikely to have made the sum of the others."""
+    last = [column for column in numbers if not np.isnan(column[-1])]
+    gaps = any(
+        column[-1] is None or str(column[-1]) in ("nan", "<NA>") for column in values.values()
+    )
+    if len(last) > (0 if gaps else 1) and all(_sums(column, -1, 1e-6) for column in last):
+        return len(numbers[0]) - 1
+    # Elsewhere, values of both signs would cancel too easily. A total is then the largest value.
+    votes: list[int] = []
+    for column in numbers:
+        at = int(np.argmax(column == np.fmax.reduce(column)))
+        if _sums(column, at, 0.005) and np.nanmin(column) >= 0:
+            rest = np.delete(column, at)
+            # In 1, 2, 4, ..., 512, every value is about the sum of those before it.
+            if _sums(column, at, 1e-6) or not _sums(rest, int(np.nanargmax(rest)), 0.05):
+                votes.append(at)
+    at = max(set(votes), key=votes.count, default=0)
+    filled = sum(not np.isnan(column[at]) for column in numbers)
+    return at if votes.count(at) >= max(2, filled / 2) else None
+
+
+def _sums(column: NDArray[Any], at: int, tolerance: float) -> bool:
+    """Whether one value is the sum of the others, of which at least three are not zero."""
+    whole = float(column[at])
+    close = abs(np.nansum(column, dtype=float) - 2 * whole) < tolerance * abs(whole)
+    return bool(close and np.count_nonzero(np.nan_to_num(column)) >= 4)
+
+
+def kept_rows(found: Found, like: Cells, totals: str) -> Mask:
+    """Which rows are observations, or an error if the caller has not asked to drop the others."""
+    if totals == "drop" and len(found) < len(like.rows):
+        kept = np.ones(len(like.rows), dtype=bool)
+        kept[list(found)] = False
+        return kept
+    at, sign = next(iter(found.items()))
     raise DataError(
-        f"Row {row} {sign}, so it looks like a summary and not an observation. Pass "
-        "totals='drop' to leave out such rows, or totals='keep' if they are observations."
+        f"{'Column' if like.across else 'Row'} {like.rows[at]} {sign}, so it looks like a summary "
+        "and not an observation. Pass totals='drop' to leave out such rows, or totals='keep' if "
+        "they are observations."
     )

@@ -8,7 +8,8 @@ import zipfile
 import zlib
 from xml.etree import ElementTree
 
-import pandas as pd
+import numpy as np
+import pyarrow as pa
 from python_calamine import (
     CalamineError,
     CalamineSheet,
@@ -18,7 +19,7 @@ from python_calamine import (
 )
 
 from solutions.common.errors import DataError, listing, suggestion, warn
-from solutions.io.grid import MAX_BYTES, TEXT, TOO_LARGE, Grid, check_size, numbered
+from solutions.io.grid import MAX_BYTES, TOO_LARGE, Grid, check_size, trimmed
 
 _DAMAGED = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError)
 _NUMBER = re.compile(r"\W?\d[-+\d.,e]*\W?")
@@ -163,13 +164,13 @@ def _grid(sheet: CalamineSheet, xml: bytes) -> Grid:
                 put(row, left, texts[left][top])
     if not texts:
         raise DataError(f"Sheet {sheet.name!r} is empty.")
-    cells = numbered(pd.DataFrame(dict(enumerate(texts)), dtype=TEXT))
+    cells = [trimmed(pa.array(column, pa.large_string())) for column in texts]
     stored = frozenset(
         j
         for j, column in enumerate(columns, start=1)
         if any(isinstance(value, float) and not value.is_integer() for value in column)
     )
-    return Grid(cells, pd.Series(len(columns), index=cells.index), stored=stored)
+    return Grid(cells, np.full(len(rows), len(columns)), stored=stored)
 
 
 def _as_text(value: object) -> str:

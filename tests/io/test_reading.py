@@ -37,6 +37,8 @@ def test_a_bundled_table_reads_back_equal(read, name):
         CLEAN.replace("\n", "\r\r\n"),
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", "|"),
+        CLEAN.replace(",", " "),
+        CLEAN.replace(",", "  "),
         CLEAN.replace(",", "，"),
         CLEAN.replace(",", " ,\u00a0"),
         CLEAN.replace("\n", ",\n"),
@@ -65,12 +67,10 @@ def test_a_messy_file_equals_the_clean_one(read, content):
 @pytest.mark.parametrize(
     ("content", "cause", "options"),
     [
-        (CLEAN.replace(",", "  "), "delimiter=' '", {"delimiter": " "}),
         (CLEAN.replace("y\n", "y\n,m,kg\n"), r"Row 2 .*skip=\[2\]", {"skip": [2]}),
         ("A, B, C\n" + CLEAN, "Row 2 .*header=2", {"header": 2}),
         (CLEAN[9:], "Row 1 holds numbers.*header=0", {"header": 0, "names": list(TABLE)}),
         (CLEAN.replace("y\n", "x\n"), "the name 'x'.*names=", {"names": list(TABLE)}),
-        (CLEAN.replace("town,", ""), "Row 2 has 3 cells.*names=", {"names": list(TABLE)}),
         (CLEAN + "Fir,4,5,6\n", r"Row 5 has 4 cells instead of 3.*skip=\[5\]", {"skip": 5}),
         (CLEAN + "Fir,4\n", "Row 5 has 2 cells instead of 3", {"skip": 5}),
         (CLEAN + "Total,0.75,75\n", "Row 5 is labelled 'Total'", {"totals": "drop"}),

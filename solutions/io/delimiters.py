@@ -1,0 +1,147 @@
+"""Which character separates the cells of a text file."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from solutions.common.errors import DataError, warn
+
+SAMPLE_CHARACTERS = 1_000_000
+_DELIMITERS = ("\t", ";", ",", "|", "，", "；")
+_LETTER = re.compile(r"[^\W\d]")
+_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?%?")
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
+
+
+def read_rows(lines: Iterable[str], delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    """The cells of each row."""
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def detect(text: str) -> str:
+    """The delimiter that cuts the most rows into equally many cells; "\\0" for one column."""
+    lines = _sample(text)
+    tables = {delimiter: _regular_rows(lines, delimiter) for delimiter in _DELIMITERS}
+    tables = {delimiter: rows for delimiter, rows in tables.items() if rows}
+    body = _body(lines)
+    if "," in tables and not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in body):
+        # Every comma lies between digits, so it may be a decimal comma.
+        headed = [d for d, rows in tables.items() if d != "," and _LETTER.search(rows[0][-1])]
+        rivals = any(len(tables[d]) >= 0.8 * len(tables[","]) for d in headed)
+        if rivals or _is_one_column(lines):
+            del tables[","]
+    if _is_spaced(lines, list(tables)):
+        return " "
+    if not tables:
+        return "\0"
+    most = max(map(len, tables.values()))
+    best = [delimiter for delimiter, rows in tables.items() if len(rows) == most]
+    if len(best) > 1 and best[0] != "\t":
+        raise DataError(
+            f"Both {best[0]!r} and {best[1]!r} cut the file into columns. "
+            f"Pass delimiter={best[0]!r} or delimiter={best[1]!r}."
+        )
+    return best[0]
+
+
+def _sample(text: str) -> list[str]:
+    return [line for line in text[:SAMPLE_CHARACTERS].split("\n", 300)[:300] if line.strip()] or [
+        ""
+    ]
+
+
+def _body(lines: list[str]) -> list[str]:
+    """Lines that are unlikely to be titles or notes."""
+    return lines[len(lines) // 2 :][:-3] or lines[-1:]
+
+
+def _regular_rows(lines: list[str], delimiter: str) -> list[list[str]]:
+    """The rows that have the usual number of cells; none if the delimiter is out of place."""
+    try:
+        rows = list(read_rows(lines, delimiter))
+    except csv.Error:
+        rows = [line.split(delimiter) for line in lines]
+    cut = [row for row in rows if len(row) > 1]
+    # Below a first row of one cell, a few rows with the delimiter in them do not make a table.
+    if not cut or (len(rows[0]) == 1 and len(cut) < max(2, len(rows) / 4)):
+        return []
+    width = Counter(map(len, cut)).most_common(1)[0][0]
+    return [row for row in cut if len(row) == width]
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Whether a name with no comma stands above numbers such as 1,5 or 1,234,567."""
+    named = [line for line in lines if "," in line and len(_LETTER.findall(line)) > 1]
+    number = r"\D{0,2}(\d+,\d+|[\d.]+\.\d{3},\d+|\d{1,3}(,\d{3})+(\.\d+)?)\D{0,2}"
+    commas = [line.strip() for line in lines if "," in line]
+    return "," not in lines[0] and not named and all(re.fullmatch(number, c) for c in commas)
+
+
+def _is_spaced(lines: list[str], rivals: list[str]) -> bool:
+    """Whether spaces separate the cells, and are not just part of labels and numbers."""
+    body = _body(lines)
+    if len(lines) < 2 or not all(" " in line.strip() or "\t" in line for line in body):
+        return False
+    rows = [_WORD.findall(line) for line in lines]
+    width = Counter(len(_WORD.findall(line)) for line in body).most_common(1)[0][0]
+    data = [k for k, row in enumerate(rows) if len(row) == width and any(map(_is_value, row))]
+    if not data or width < 2:
+        return False
+    # The names are in the line above the first value, unless they are in quotes themselves.
+    first = data[0] if any(map(_NUMBER.fullmatch, rows[data[0]])) else data[0] + 1
+    header = max(first - 1, 0)
+    named = len(rows[header]) == width
+    short = len(rows[header]) == width - 1 and (width > 2 or rows[header][0].startswith('"'))
+    for rival in rivals:
+        bare = [re.sub(r'"[^"]*"', "", line) for line in (lines[header], *body)]
+        if rival == "\t":
+            # Tabs count as spaces where they would leave several numbers in one cell.
+            crowded = all(any(map(_several_numbers, line.split("\t"))) for line in body)
+            uneven = len({line.strip().count("\t") for line in lines[first:]}) > 1
+            if not ((named and "\t" not in bare[0]) or (crowded and (named or (short and uneven)))):
+                return False
+        elif rival in bare[0] or any(rival in re.sub(r"\d,\d", "", line) for line in bare):
+            return False
+    if all(map(_several_numbers, body)) or all("  " in x.strip() for x in (lines[header], *body)):
+        return True
+    if len(data) < 0.8 * (len(rows) - first) and not is_aligned("\n".join(lines)):
+        return False
+    if not (named or short or is_aligned("\n".join(lines))):
+        return False
+    if all(_GROUPED.fullmatch(line.strip()) for line in lines[first:]):
+        warn(
+            f"{lines[first].strip()!r} was read as {width} cells. If it is one number, pass "
+            "delimiter=','; delimiter=' ' confirms that it is not."
+        )
+        return True
+    # In "Student 1" and "12 kg", the word that never changes is part of the cell.
+    columns = list(zip(*(rows[k] for k in data if k >= first), strict=True))
+    fixed = [c for c in columns if len(c) > 1 and len(set(c)) == 1 and not _is_value(c[0])]
+    return len(columns) - len(fixed) > 1
+
+
+def _is_value(word: str) -> bool:
+    return bool(_NUMBER.fullmatch(word)) or word.startswith('"')
+
+
+def _several_numbers(cell: str) -> bool:
+    if _GROUPED.fullmatch(cell.strip()) or re.search(
+        r"\d:\d|^\s*\d+ [A-Za-z]{3,9} \d{4}\s*$", cell
+    ):
+        return False
+    return sum(bool(_NUMBER.fullmatch(word)) for word in _WORD.findall(cell)) > 1
+
+
+def is_aligned(text: str) -> bool:
+    """Whether wider gaps separate the columns, since the single spaces do not add up."""
+    lines = [line.strip() for line in _sample(text)]
+    gaps = [len(re.split(r"[ \t]{2,}|\t", line)) for line in lines]
+    usual = gaps[len(gaps) // 2]
+    table = [line for line, count in zip(lines, gaps, strict=True) if count == usual]
+    if usual < 2 or len(table) < max(0.8 * len(lines), 3):
+        return False
+    if any(_several_numbers(cell) for line in table[1:] for cell in re.split(r"\s{2,}|\t", line)):
+        return False
+    return len({len(_WORD.findall(line)) for line in table}) > 1
