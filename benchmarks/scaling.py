@@ -54,6 +54,7 @@ class Problem:
         self.table = pd.DataFrame(self.X, columns=names).assign(
             y=self.y, v=y + rng.standard_normal(n), g=pd.Categorical(rng.integers(3, size=n))
         )
+        self.table["pair"] = rng.permutation(n) // 2
 
     @cached_property
     def _fits(self) -> dict[str, Any]:
@@ -64,6 +65,7 @@ class Problem:
             "plane": ols("y ~ x1 + x2", self.table),
             "grouped": ols("y ~ x1 + x2 + x3 + x4 + x5 + x6 + x7 + x8 + g", self.table),
             "crossed": ols("y ~ x1 * g + x2 + x3 + x4 + x5 + x6", self.table),
+            "replicated": ols("y ~ x1 + g", self.table.round({"x1": 1})),
             "many": several(f"y + v ~ {self.right}", self.table),
             "fewer": several("y + v ~ x1", self.table),
             "search": solutions.stepwise(self.formula, self.table, progress=False),
@@ -102,7 +104,7 @@ def jobs() -> dict[str, Job]:
     of_fit = """regression_anova simultaneous_intervals confidence_ellipsoid working_hotelling
         breusch_pagan white reset durbin_watson jarque_bera omnibus shapiro_wilk outlier_test
         influence influence_cutoffs influence_flags vif mean_vif tolerance gvif condition_indices
-        box_cox fgls gls_ar1 huber newey_west criteria cross_validate holdout"""
+        box_cox fgls gls_ar1 huber newey_west criteria cross_validate holdout breusch_godfrey"""
     of_many = "manova sscp multivariate_criteria multivariate_diagnostics residual_distances"
     table, grid = "formula table", [1.0, 0.1, 0.01]
     listed: list[tuple[Any, ...]] = [
@@ -111,7 +113,9 @@ def jobs() -> dict[str, Job]:
         ("ols_chunks", "formula table"),
         *((name, "fit") for name in of_fit.split()),
         ("compare", "smaller fit"),
-        ("pairwise", "grouped", "g"),
+        *((name, "grouped", "g") for name in ("pairwise", "marginal_means")),
+        ("lack_of_fit", "replicated"),
+        ("delta_method", "fit", lambda b: b["x1"] / b["x2"]),
         *((name, "fit", "x1 = x2") for name in ("linear_hypothesis", "restricted_ols")),
         *((name, "fit table") for name in ("extrapolation", "simultaneous_predictions")),
         *((name, "fit", "x1") for name in ("added_variable", "partial_residuals")),
@@ -127,6 +131,9 @@ def jobs() -> dict[str, Job]:
     ]
     every = {call[0]: public(*call) for call in listed}
     every["ols (HC3)"] = public("ols", table, cov_type="HC3")
+    for kind in ("CR1", "CR3"):
+        every[f"ols ({kind}, 3 clusters)"] = public("ols", table, cluster="g", cov_type=kind)
+        every[f"ols ({kind}, n/2 clusters)"] = public("ols", table, cluster="pair", cov_type=kind)
     every["multivariate_ols"] = (
         lambda right, data: solutions.multivariate_ols(f"y + v ~ {right}", data),
         ("right", "table"),
@@ -151,7 +158,7 @@ def jobs() -> dict[str, Job]:
         residual_order residuals scale_location"""
     figures: list[tuple[Any, ...]] = [
         *((name, "fit") for name in of_plots.split()),
-        *((name, "fit", "x1") for name in ("added_variable", "partial_residual")),
+        *((name, "fit", "x1") for name in ("added_variable", "partial_residual", "effect")),
         *((name, "smaller") for name in ("confidence_band", "confidence_ellipse")),
         ("data_region", "plane"),
         ("distance_qq", "many"),

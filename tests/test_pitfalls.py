@@ -31,7 +31,9 @@ def simulate():
     x, z, e, f = np.round(64 * rng.normal(size=(4, N))) / 64
     g = rng.permutation(np.arange(N) % 3)
     y, v, w = 20 + 2 * x - z + g + x * (g == 1) + e, x + z + f, rng.uniform(0.5, 2, N)
-    return pd.DataFrame({"y": y, "v": v, "x": x, "z": z, "g": np.array([*"abc"])[g], "w": w})
+    return pd.DataFrame(
+        {"y": y, "v": v, "x": x, "z": z, "g": np.array([*"abc"])[g], "w": w}
+    ).assign(c=np.arange(N) // 3)
 
 
 DATA = simulate()
@@ -118,7 +120,7 @@ def banded(n):
 ALONE = """regression_anova simultaneous_intervals confidence_ellipsoid breusch_pagan white reset
 condition_indices durbin_watson gvif vif mean_vif tolerance influence influence_cutoffs omnibus
 influence_flags jarque_bera shapiro_wilk outlier_test box_cox fgls gls_ar1 huber newey_west criteria
-holdout"""
+holdout breusch_godfrey lack_of_fit"""
 OF_FIT = {name: of_fit(name) for name in ALONE.split()} | {
     "ols": lambda p: p.fit,
     "predict": lambda p: p.fit.predict(p.new, "prediction", weights=1),
@@ -132,6 +134,9 @@ OF_FIT = {name: of_fit(name) for name in ALONE.split()} | {
     "linear_hypothesis": lambda p: s.linear_hypothesis(p.fit, p.spell("{x} = 0")),
     "restricted_ols": lambda p: s.restricted_ols(p.fit, p.spell("{z} = 0")),
     "pairwise": lambda p: s.pairwise(p.fit, p.name("g")),
+    "pairwise tukey": lambda p: s.pairwise(p.fit, p.name("g"), method="tukey"),
+    "marginal_means": lambda p: s.marginal_means(p.fit, p.name("g")),
+    "delta_method": lambda p: s.delta_method(p.fit, lambda b: b.iloc[-1] ** 3),
     "extrapolation": lambda p: s.extrapolation(p.fit, p.new),
     "simultaneous_predictions": lambda p: s.simultaneous_predictions(p.fit, p.new),
     "working_hotelling": lambda p: s.working_hotelling(p.fit, p.new),
@@ -210,6 +215,8 @@ TWINS = {
     "crossed": Problem("{x} * {g} + {z}"),
     "weighted": Problem(shared={"weights": "w"}),
     "robust": Problem("{x} + {z} * {g}", options={"cov_type": "HC3"}),
+    "clustered": Problem(shared={"weights": "w"}, options={"cluster": "c", "cov_type": "CR3"}),
+    "replicated": Problem("{x} + {g}", DATA.assign(x=DATA.x.round())),
     "origin": Problem("0 + {x} + {z} + {g}"),
 }
 
@@ -249,6 +256,11 @@ SAME = {
         right="{x} * {g} + {z} + {twice}",
         data=DATA.assign(twice=85 + 5 * DATA.z),
         options={"aliased": "drop"},
+    ),
+    "timestamps, clustered": like("clustered", data=WILD.set_axis(PAIRS)),
+    "timestamps, replicated": like("replicated", data=DATA.assign(x=DATA.x.round() + 1.7e9)),
+    "zero weights, clustered, pickled": like(
+        "clustered", data=with_rows(w=0.0, c=-1), route="pickle"
     ),
     "arrays": like("sum", route="arrays"),
     "moments": like("sum", route="moments"),
@@ -310,6 +322,10 @@ DEGENERATE = {
     "one row": Problem("1", DATA[:1]),
     "no spare row": Problem("{x} + {z}", DATA[:3]),
     "one spare row": Problem("{x} + {z}", DATA[:4]),
+    "two clusters": Problem(options={"cluster": np.arange(N) % 2}),
+    "cluster dummies, CR3": Problem(options={"cluster": "g", "cov_type": "CR3"}),
+    "clustered, perfect fit": Problem(data=DATA.assign(y=2 * DATA.x), options={"cluster": "c"}),
+    "clustered, no spare row": Problem("{x} + {z}", DATA[:3], options={"cluster": "y"}),
     "Newey-West": Problem("{x} * {g} + {z}", route="newey_west"),
 }
 

@@ -15,19 +15,20 @@ CR3's ``u_g`` is the change in the estimate when cluster g is deleted, so CR3 is
 the full estimate. No matrix here is larger than n x p.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solutions.common.arrays import Array, lengths, row_blocks, squared_lengths
+from solutions.common.arrays import Array, row_blocks, squared_lengths
 from solutions.common.errors import DataError, counted, listing, warn
 from solutions.core.fit import Fit
 
 CLUSTER_TYPES = ("CR1", "CR3")
 FEW_CLUSTERS = 30
-LONE_CLUSTER = "A single cluster determines part of"
 
 
 def cluster_codes(cluster: pd.Series) -> NDArray[np.intp]:
@@ -73,13 +74,8 @@ def cluster_robust(fit: Fit, cluster: pd.Series, cov_type: str) -> Fit:
 
     factor = (G - 1) / G if cov_type == "CR3" else G / (G - 1) * (n - 1) / (fit.df_resid or np.nan)
     meat = factor * scores.T @ scores if fit.df_resid else np.full((p, p), np.nan)
-    directions = np.hstack(lone)
-    result = replace(
-        fit.with_covariance(cov_type, meat),
-        n_clusters=G,
-        _inestimable=directions if cov_type == "CR3" else None,
-    )
-    return replace(result, notes=(*fit.notes, *_cautions(result, G, directions)))
+    result = replace(fit.with_covariance(cov_type, meat), n_clusters=G, _lone=np.hstack(lone))
+    return replace(result, notes=(*fit.notes, *_cautions(result, G)))
 
 
 def _deletion_changes(Q: Array, e: Array) -> Array:
@@ -90,7 +86,7 @@ def _deletion_changes(Q: Array, e: Array) -> Array:
     return np.asarray(np.linalg.solve(np.eye(p) - Qt @ Q, Qt @ e), dtype=np.float64)[:, :, 0]
 
 
-def _cautions(fit: Fit, G: int, lone: Array) -> list[str]:
+def _cautions(fit: Fit, G: int) -> list[str]:
     """Warn of what these clusters cannot support, and return the notes for the summary."""
     notes, jackknife = [], fit.cov_type == "CR3"
     if G < FEW_CLUSTERS:
@@ -102,15 +98,7 @@ def _cautions(fit: Fit, G: int, lone: Array) -> list[str]:
                 else "standard errors tend to be too small; cov_type='CR3' is safer."
             )
         )
-    T = fit.factor.inverse_root()
-    alone = lengths(T @ lone, axis=1) > 1e-6 * lengths(T, axis=1)
-    if fit.df_resid and alone.any():
-        notes.append(
-            f"{LONE_CLUSTER} {listing(np.array(fit.model.names)[alone])}, as "
-            f"when a cluster has its own dummy. The {fit.cov_type} standard errors of those "
-            "coefficients, and of means that use them, "
-            + ("are undefined (NaN)." if jackknife else "are too small: do not use them.")
-        )
+    notes += lone_cluster_notes(fit, fit.factor.inverse_root(), fit.model.names)
     for note in notes:
         warn(note)
     if fit.df_model >= G:
@@ -119,3 +107,15 @@ def _cautions(fit: Fit, G: int, lone: Array) -> list[str]:
             f"{counted(G - 1, 'restriction')} at once."
         )
     return notes
+
+
+def lone_cluster_notes(fit: Fit, A: Array, labels: Iterable[object]) -> list[str]:
+    """A note, if need be, on the labelled rows of ``A Q'y`` that rest on a single cluster."""
+    alone = list(compress(labels, fit._needs_one_cluster(A)))
+    if not (alone and fit.df_resid):
+        return []
+    verdict = "undefined (NaN)" if fit.cov_type == "CR3" else "unreliable, and often far too small"
+    return [
+        f"A single cluster determines part of {listing(alone)}, as when a cluster has its own "
+        f"dummy. Their {fit.cov_type} standard errors are {verdict}."
+    ]

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from solutions.common.arrays import Array, by_blocks, lengths, read_only, row_blocks
 from solutions.common.distributions import f_pvalue
@@ -36,8 +37,8 @@ class Estimates(Coefficients):
     _meat: Array | None = None
     n_clusters: int | None = field(default=None, kw_only=True)
     """The number of clusters, G, if the fit has any."""
-    _inestimable: Array | None = field(default=None, kw_only=True)
-    """Directions of ``Q'y``, as columns, along which the covariance is undefined."""
+    _lone: Array | None = field(default=None, kw_only=True)
+    """The directions of ``Q'y``, as columns, that a single cluster determines."""
 
     @property
     def formula(self) -> str:
@@ -158,11 +159,16 @@ class Estimates(Coefficients):
         """
         root: Array = A @ self.effects_root
         if self.n_clusters is not None:
-            least = NEGLIGIBLE * lengths(A, axis=1)
-            root[lengths(root, axis=1) < least * self.sigma] = np.nan
-            if self._inestimable is not None:
-                root[lengths(A @ self._inestimable, axis=1) > least] = np.nan
+            root[lengths(root, axis=1) < NEGLIGIBLE * self.sigma * lengths(A, axis=1)] = np.nan
+        if self.cov_type == "CR3":
+            root[self._needs_one_cluster(A)] = np.nan
         return root
+
+    def _needs_one_cluster(self, A: Array) -> NDArray[np.bool_]:
+        """Which rows of ``A Q'y`` could not be estimated if some one cluster were deleted."""
+        if self._lone is None:
+            return np.zeros(len(A), dtype=bool)
+        return lengths(A @ self._lone, axis=1) > NEGLIGIBLE * lengths(A, axis=1)
 
     def can_test(self, A: Array) -> bool:
         """Whether the clusters, if any, allow a joint test of the independent rows of ``A Q'y``."""

@@ -9,7 +9,8 @@ import pandas as pd
 from scipy.linalg import solve_triangular
 
 from solutions.common.arrays import Array, lengths
-from solutions.common.errors import RegressionError, counted, listing, suggestion
+from solutions.common.errors import RegressionError, counted, listing, suggestion, warn
+from solutions.core.cluster_covariance import lone_cluster_notes
 from solutions.core.fit import Fit
 from solutions.design.columns import as_array
 from solutions.design.model import Model
@@ -51,7 +52,10 @@ class Combinations:
 
     def table(self) -> pd.DataFrame:
         """The ``estimate`` and ``se`` of each."""
-        se = lengths(self.fit.root_of(self.coordinates()), axis=1)
+        A = self.coordinates()
+        for note in lone_cluster_notes(self.fit, A, self.labels):
+            warn(note)
+        se = lengths(self.fit.root_of(A), axis=1)
         return pd.DataFrame({"estimate": self.estimates(), "se": se}, list(self.labels))
 
     def gap(self) -> tuple[Array, Array]:

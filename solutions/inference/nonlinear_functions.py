@@ -102,7 +102,7 @@ def _slopes(moved: Callable[[Array], Array], steps: Array, size: int) -> Array:
     if np.isnan(steps).any():
         return best + np.nan
     last = previous = best + np.nan
-    for h in 4.0 ** -np.arange(18):
+    for h in 4.0 ** -np.arange(-2, 18):
         with np.errstate(all="ignore"):
             central = np.column_stack([moved(h * d) - moved(-h * d) for d in steps.T]) / (2 * h)
             slopes = (16 * central - last) / 15

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from solutions.common.arrays import Array, lengths
 from solutions.common.distributions import t_critical
 from solutions.common.errors import RegressionError, listing, warn
+from solutions.core.cluster_covariance import lone_cluster_notes
 from solutions.core.fit import Fit
 from solutions.core.prediction import mean_response
 from solutions.design import columns
@@ -132,7 +133,10 @@ def mean_table(fit: Fit, rows: Array, index: pd.Index, alpha: float) -> pd.DataF
             "involves an empty cell, or breaks an exact relation between the predictors."
         )
     estimate = np.where(known, mean_response(fit, X)[0], np.nan)
-    se = np.where(known, lengths(fit.root_of(fit.factor.coordinates(X)), axis=1), np.nan)
+    A = fit.factor.coordinates(X)
+    for note in lone_cluster_notes(fit, A, index):
+        warn(note)
+    se = np.where(known, lengths(fit.root_of(A), axis=1), np.nan)
     half = t_critical(alpha, fit.df_inference) * se
     limits = {"lower": estimate - half, "upper": estimate + half}
     return pd.DataFrame({"estimate": estimate, "se": se, **limits}, index)

@@ -21,7 +21,7 @@ from solutions.common.errors import (
     listing,
     warn,
 )
-from solutions.core.cluster_covariance import FEW_CLUSTERS, LONE_CLUSTER, cluster_codes
+from solutions.core.cluster_covariance import FEW_CLUSTERS, cluster_codes, lone_cluster_notes
 from solutions.core.fit import Fit, check_fit
 from solutions.core.qr_factor import Factor, triangle
 from solutions.core.rank import dropped_note, first_aliased
@@ -254,7 +254,7 @@ def _cautions(fit: Fit, method: str, h: Array) -> list[str]:
                 f"With only {fit.n_clusters} clusters, the intervals tend to be too short."
             )
         if method == "wild":
-            notes += [note for note in fit.notes if note.startswith(LONE_CLUSTER)]
+            notes += lone_cluster_notes(fit, fit.factor.inverse_root(), fit.model.names)
     elif fit.cov_type not in COV_TYPES:
         notes.append(f"The bootstrap takes the rows as independent, unlike {fit.cov_type} errors.")
     elif fit.cov_type != "classical" and method == "residual":

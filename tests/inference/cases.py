@@ -9,7 +9,10 @@ from scipy import stats
 
 from solutions import datasets
 
-R = json.loads((Path(__file__).parent / "reference" / "inference.json").read_text("utf-8"))
+R, MEANS, CLUSTERS = (
+    json.loads((Path(__file__).parent / "reference" / f"{name}.json").read_text("utf-8"))
+    for name in ("inference", "means", "clusters")
+)
 
 
 def table(name):

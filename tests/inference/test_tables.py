@@ -162,3 +162,8 @@ def test_the_regression_table_matches_statsmodels(formula):
     ours = regression_anova(ols(formula, data, weights="w"))
     assert_allclose(ours["mean_sq"], [theirs.mse_model, theirs.mse_resid, theirs.mse_total])
     assert_allclose(ours["pvalue"]["Regression"], theirs.f_pvalue)
+
+
+def test_anova_of_two_fits_points_to_compare(data):
+    with pytest.raises(RegressionError, match=r"compare\(smaller, larger\)"):
+        anova(ols("y ~ x", data), ols("y ~ x + z", data))
