@@ -90,6 +90,8 @@ from .remedies.huber_regression import huber as huber
 from .remedies.newey_west_covariance import newey_west as newey_west
 from .report.analysis import analyze as analyze
 from .report.finding import Finding as Finding
+from .report.regression_tables import RegressionTable as RegressionTable
+from .report.regression_tables import regression_table as regression_table
 from .report.result import Report as Report
 from .selection.best_subset_selection import BestSubsets as BestSubsets
 from .selection.best_subset_selection import best_subsets as best_subsets

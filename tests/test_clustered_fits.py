@@ -39,6 +39,11 @@ def pvalue(test):
     return [test.statistic, test.pvalue, *test.df]
 
 
+def table_pvalues(fit):
+    cells = s.regression_table([fit], below="pvalue", digits=6).to_frame().iloc[:, 0]
+    return [float(cell.strip("(<)")) for cell in cells if cell.startswith("(")]
+
+
 def drawing(ax):
     """The points of the lines and filled shapes, which leaves out the scatter of the rows."""
     shapes = [each for each in ax.collections if len(each.get_offsets()) == 1]
@@ -71,6 +76,7 @@ HONOUR = {
     "bootstrap wild": lambda fit: s.bootstrap(fit, "wild", 99).conf_int(kind="studentized"),
     "cross_validate": lambda fit: [s.cross_validate(fit, 4).mse, s.cross_validate(fit, 4).se],
     "holdout": lambda fit: [s.holdout(fit).mse, s.holdout(fit).se],
+    "regression_table": table_pvalues,
     "plots.effect": lambda fit: drawing(plots.effect(fit, "x", rug=False)),
     "plots.confidence_band": lambda fit: drawing(plots.confidence_band(refit(fit, "x"))),
     "plots.confidence_ellipse": lambda fit: drawing(plots.confidence_ellipse(fit, ["x", "z"])),

@@ -13,7 +13,7 @@ from solutions.core.cluster_covariance import CLUSTER_TYPES, cluster_robust
 from solutions.core.fit import Fit
 from solutions.core.moments import triangle_from_moments
 from solutions.core.qr_factor import Factor, Triangle, triangle
-from solutions.core.rank import dropped_note, full_rank
+from solutions.core.rank import check_counts, dropped_note, full_rank
 from solutions.core.robust_covariance import COV_TYPES, robust
 from solutions.core.solve import solve
 from solutions.design.design_matrix import Design, build_design
@@ -92,6 +92,7 @@ def ols_moments(formula: str, mean: Any, covariance: Any, n: int, *, aliased: st
 def fit_design(design: Design, *, cov_type: str = "classical", aliased: str = "raise") -> Fit:
     """Fit a design that has one response."""
     cov_type = _covariance_name(cov_type, design.cluster is not None)
+    check_counts(design.model, len(design.X))
     rows = triangle(design.X, design.Y, design.weights)
     weighted = design.weights is not None
     fit = fit_triangle(design.model, rows, design, weighted, design.notes, aliased=aliased)

@@ -18,14 +18,7 @@ _NOISE = 1e-12
 def full_rank(model: Model, factor: Factor, aliased: str) -> tuple[Model, Factor, list[int]]:
     """The model and factor without aliased columns, and the columns kept; or an error."""
     check_choice("aliased", aliased, ("raise", "drop"))
-    p = len(model.names)
-    if p == 0:
-        raise DataError("The model has 0 coefficients: it needs an intercept or a predictor.")
-    if p > factor.nobs:
-        raise DataError(
-            f"The model has {counted(p, 'coefficient')} but only {counted(factor.nobs, 'row')}. "
-            "Remove terms, or use ridge, lasso, pcr or pls, which allow this."
-        )
+    check_counts(model, factor.nobs)
     kept = list(range(factor.k))
     while (j := first_aliased(factor)) is not None:
         alias = _alias(model, factor, j)
@@ -42,6 +35,18 @@ def full_rank(model: Model, factor: Factor, aliased: str) -> tuple[Model, Factor
     if not model.names:
         raise DataError("The model has 0 coefficients left: every predictor is zero.")
     return model, factor, kept
+
+
+def check_counts(model: Model, nobs: int) -> None:
+    """Refuse no coefficients, or more than rows. Call it before making the p x p triangle."""
+    p = len(model.names)
+    if p == 0:
+        raise DataError("The model has 0 coefficients: it needs an intercept or a predictor.")
+    if p > nobs:
+        raise DataError(
+            f"The model has {counted(p, 'coefficient')} but only {counted(nobs, 'row')}. "
+            "Remove terms, or use ridge, lasso, pcr or pls, which allow this."
+        )
 
 
 def dropped_note(alias: Alias) -> str:

@@ -10,7 +10,7 @@ from solutions.common.arrays import lengths
 from solutions.common.errors import FormulaError, warn
 from solutions.core.fit import Fit
 from solutions.core.qr_factor import Factor, triangle
-from solutions.core.rank import dropped_note, full_rank
+from solutions.core.rank import check_counts, dropped_note, full_rank
 from solutions.core.solve import solve
 from solutions.design.design_matrix import Design, build_design
 from solutions.design.formula import check_text, quote
@@ -44,6 +44,7 @@ def multivariate_ols(
     """
     _refuse_slips(formula)
     design = build_design(formula, data, weights=weights, missing=missing, many=True)
+    check_counts(design.model, len(design.X))
     rows = triangle(design.X, design.Y, design.weights)
     whole = Factor.of(rows, len(design.model.columns), design.model.intercept)
     model, factor, kept = full_rank(design.model, whole, aliased)
