@@ -131,9 +131,9 @@ def jobs() -> dict[str, Job]:
     ]
     every = {call[0]: public(*call) for call in listed}
     every["ols (HC3)"] = public("ols", table, cov_type="HC3")
-    for kind in ("CR1", "CR3"):
-        every[f"ols ({kind}, 3 clusters)"] = public("ols", table, cluster="g", cov_type=kind)
-        every[f"ols ({kind}, n/2 clusters)"] = public("ols", table, cluster="pair", cov_type=kind)
+    for name in ("CR1", "CR3"):
+        every[f"ols ({name}, 3 clusters)"] = public("ols", table, cluster="g", cov_type=name)
+        every[f"ols ({name}, n/2 clusters)"] = public("ols", table, cluster="pair", cov_type=name)
     every["multivariate_ols"] = (
         lambda right, data: solutions.multivariate_ols(f"y + v ~ {right}", data),
         ("right", "table"),
