@@ -48,8 +48,9 @@ def drawing(ax):
     """The points of the lines and filled shapes, which leaves out the scatter of the rows."""
     shapes = [each for each in ax.collections if len(each.get_offsets()) == 1]
     paths = [path for each in shapes for path in each.get_paths()]
-    paths += [each.get_path() for each in (*ax.lines, *ax.patches)]
-    return np.concatenate([path.vertices for path in paths])
+    paths += [each.get_path() for each in ax.lines]
+    boxes = [each.get_path().get_extents(each.get_patch_transform()) for each in ax.patches]
+    return np.concatenate([path.vertices for path in paths] + [box.get_points() for box in boxes])
 
 
 HONOUR = {

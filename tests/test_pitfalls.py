@@ -136,7 +136,7 @@ OF_FIT = {name: of_fit(name) for name in ALONE.split()} | {
     "pairwise": lambda p: s.pairwise(p.fit, p.name("g")),
     "pairwise tukey": lambda p: s.pairwise(p.fit, p.name("g"), method="tukey"),
     "marginal_means": lambda p: s.marginal_means(p.fit, p.name("g")),
-    "delta_method": lambda p: s.delta_method(p.fit, lambda b: b.iloc[-1] ** 3),
+    "delta_method": lambda p: s.delta_method(p.fit, lambda b: b.iloc[-1] / b.iloc[-2:].sum()),
     "extrapolation": lambda p: s.extrapolation(p.fit, p.new),
     "simultaneous_predictions": lambda p: s.simultaneous_predictions(p.fit, p.new),
     "working_hotelling": lambda p: s.working_hotelling(p.fit, p.new),

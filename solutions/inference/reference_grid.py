@@ -20,6 +20,7 @@ from solutions.core.cluster_covariance import lone_cluster_notes
 from solutions.core.fit import Fit
 from solutions.core.prediction import mean_response
 from solutions.design import columns
+from solutions.design.encoding import FormulaEncoder
 from solutions.design.formula import parse, quote
 
 _MOST_CELLS = 100_000_000
@@ -67,9 +68,10 @@ def averaged_rows(fit: Fit, chosen: pd.DataFrame) -> Array:
     model, table = fit.model, predictors(fit)
     if model.aliases and fit.design.table is None:
         raise RegressionError("Fit again without the aliased columns, or with a formula.")
+    settings = {str(n): _settings(fit, table[n]) for n in table.columns if n not in chosen.columns}
+    _refuse_computed(fit, {name for name, each in settings.items() if len(each) == 1})
     positions = (*model.positions, *(alias.position for alias in model.aliases))
     whole = replace(model, positions=positions, aliases=())
-    settings = {str(n): _settings(fit, table[n]) for n in table.columns if n not in chosen.columns}
 
     def average(varied: Sequence[str]) -> Array:
         cells = len(chosen) * np.prod([float(len(settings[name])) for name in varied])
@@ -87,6 +89,18 @@ def averaged_rows(fit: Fit, chosen: pd.DataFrame) -> Array:
     base = average([])
     factors = [name for name, each in settings.items() if len(each) > 1]
     return base + sum(average(group) - base for group in _linked(fit, factors))
+
+
+def _refuse_computed(fit: Fit, held: set[str]) -> None:
+    """Refuse a lag, and a factor made from a variable that is ``held`` at its mean."""
+    encoder = fit.model.encoder
+    lags = encoder.across_rows if isinstance(encoder, FormulaEncoder) else []
+    factors = dict.fromkeys(part for term in fit.model.terms for part in term.factors)
+    if computed := lags + [part for part in factors if held & set(variables(fit, [part]))]:
+        raise RegressionError(
+            f"{listing(computed)} cannot be held fixed or averaged over, because the formula "
+            "computes it. Make it a column of the data, and fit again."
+        )
 
 
 def _settings(fit: Fit, column: pd.Series) -> pd.DataFrame:

@@ -108,7 +108,8 @@ def fgls(
     rows = auxiliary.take(usable).with_response(2 * np.log(size[usable]), _RESPONSE)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RegressionWarning)
-        variance_fit = fit_design(replace(rows, notes=()), aliased="drop")
+        kind = "classical" if fit.n_clusters is None else fit.cov_type
+        variance_fit = fit_design(replace(rows, notes=()), cov_type=kind, aliased="drop")
     kept = [auxiliary.model.positions.index(j) for j in variance_fit.model.positions]
     weights = _weights(variance_fit, auxiliary.X[:, kept]) * design.root_weights**2
 

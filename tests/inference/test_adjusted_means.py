@@ -93,6 +93,15 @@ def test_refusals(name, message):
         marginal_means(ols("y ~ x1 + a", DATA), name)
 
 
+@pytest.mark.filterwarnings("ignore:Dropped")
+@pytest.mark.parametrize("term", ["x1.shift(1)", "x1.diff()", "C(x1 > 1)"])
+def test_a_lag_or_a_computed_factor_has_no_place_in_the_grid(term):
+    fit = ols(f"y ~ a + {term}", DATA)
+    with pytest.raises(RegressionError, match="Make it a column"):
+        marginal_means(fit, "a")
+    assert pairwise(fit, "a")["estimate"].iloc[0] == pytest.approx(fit.params["a[T.q]"])
+
+
 def test_simulated_coverage():
     rng = np.random.default_rng(1)
     data = pd.DataFrame(

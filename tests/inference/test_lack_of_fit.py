@@ -28,6 +28,12 @@ def test_replicates_share_their_variables_and_not_just_their_columns():
     assert lack_of_fit(ols("y ~ I(x**2)", {"x": X, "y": Y})).df == (3, 5)
 
 
+@pytest.mark.filterwarnings("ignore:Dropped")
+def test_a_lag_has_the_replicates_of_its_own_values():
+    lagged, plain = lack_of_fit(ols("y ~ x.shift(1)", {"x": X, "y": Y})), ols_xy(X[:-1], Y[1:])
+    assert lagged.statistic == pytest.approx(lack_of_fit(plain).statistic)
+
+
 def test_timestamps_a_second_apart_are_not_replicates():
     shifted, plain = (lack_of_fit(ols_xy(x, Y)) for x in (X + 1.7e9, X))
     assert shifted.df == (3, 5)
