@@ -13,19 +13,34 @@ from solutions.common.errors import RegressionError
 from solutions.exercises import registry
 from solutions.exercises.model import PUBLIC_SEED, Exercise, Scored
 from solutions.grading import files
-from solutions.grading.roster import Student
+from solutions.grading.sites.site import Export
+from solutions.grading.student import Student
+from solutions.grading.written import Written, read_rubric
 
 FILE_NAME = "assignment.json"
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """The ids of the exercises, the instructor's files that define some, and any roster."""
+    """The ids of the exercises, the instructor's files that define some, and any roster.
+
+    ``written`` are the questions that a person marks, and ``export`` is the roster's file. With
+    ``one_handout`` a typed id draws the data. A ``secret`` handout has no self-check or hint.
+    """
 
     name: str
     exercises: tuple[str, ...]
     own_files: tuple[Path, ...] = ()
     students: tuple[Student, ...] = ()
+    written: tuple[Written, ...] = ()
+    export: Export | None = None
+    one_handout: bool = False
+    secret: bool = False
+    format_1: bool = False
+
+    @property
+    def points(self) -> float:
+        return sum(e.points for e in scored(self.exercises)) + sum(q.points for q in self.written)
 
     def save(self, folder: Path) -> None:
         own = [_seen_from(folder, path) for path in self.own_files]
@@ -51,6 +66,11 @@ def read_assignment(path: Path) -> Assignment:
             tuple(record["exercises"]),
             tuple(path.parent / files.on_disk(name) for name in record["own_files"]),
             tuple(Student(**student) for student in record["students"]),
+            tuple(Written(**question) for question in record.get("written", ())),
+            Export(**record["export"]) if record.get("export") else None,
+            record.get("one_handout", False),
+            record.get("secret", False),
+            record.get("format_1", True),
         )
     except (KeyError, TypeError):
         raise RegressionError(f"{path} is damaged. Run regbook assign again.") from None
@@ -89,8 +109,11 @@ def load_own(path: Path) -> list[Exercise]:
     return exercises
 
 
-def choose(items: Sequence[str], name: str | None = None) -> Assignment:
-    """The assignment made of chapter numbers, exercise ids and files of exercises."""
+def choose(items: Sequence[str], name: str | None = None, rubric: Path | None = None) -> Assignment:
+    """The assignment made of chapter numbers, exercise ids and files of exercises.
+
+    A derivation that the ``rubric`` file names is set too.
+    """
     own = {item: load_own(Path(item)) for item in items if item.endswith(".py")}
     chosen: list[Exercise] = []
     for item in items:
@@ -100,16 +123,18 @@ def choose(items: Sequence[str], name: str | None = None) -> Assignment:
             chosen += registry.catalog(int(item), derivations=True)
         else:
             chosen.append(registry.find(item))
+    written = tuple(read_rubric(rubric)) if rubric else ()
+    chosen += [registry.find(question.id) for question in written if question.defined]
     ids = tuple(dict.fromkeys(exercise.id for exercise in chosen))
     if len(ids) < len(set(chosen)):
         raise RegressionError("Two files of exercises use the same id. Rename one of them.")
-    if not scored(ids):
-        raise RegressionError("Choose at least one scored exercise; derivations are not scored.")
+    if not scored(ids) and not written:
+        raise RegressionError("Choose a scored exercise, or give derivations points with --rubric.")
     if name is None:
         numbers = list(dict.fromkeys(f"{int(item):02}" for item in items if item.isdecimal()))
         name = "-".join(["chapters" if numbers[1:] else "chapter", *numbers])
         name = name if numbers else "exercises"
-    return Assignment(name, ids, tuple(map(Path, own)))
+    return Assignment(name, ids, tuple(map(Path, own)), written=written)
 
 
 def scored(ids: Iterable[str]) -> list[Scored]:

@@ -9,7 +9,6 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 
-from solutions.common.errors import RegressionError
 from solutions.exercises.judging import Key, Result
 from solutions.grading import files
 from solutions.grading.marking import Marked, mark
@@ -34,8 +33,12 @@ class Job:
 def _recall(path: Path) -> Marked | None:
     try:
         record = files.read_record(path, "progress")
-        return Marked(tuple(Result(**r) for r in record["results"]), tuple(record["incidents"]))
-    except (OSError, RegressionError, KeyError, TypeError):
+        results = tuple(Result(**r) for r in record["results"])
+        # Without its parts, a result serves only if no mark was lost.
+        stored = record.get("parts", {}) if all(results) else record["parts"]
+        parts = {name: (right, count) for name, (right, count) in stored.items()}
+        return Marked(results, tuple(record["incidents"]), parts)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
 
 

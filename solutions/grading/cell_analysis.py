@@ -30,7 +30,7 @@ def mentions(code: Mapping[int, str], name: str) -> list[int]:
     return [number for number, cell in code.items() if re.search(rf"\b{name}\b", cell)]
 
 
-def _answers(cell: str, name: str) -> bool:
+def defines(cell: str, name: str) -> bool:
     """Whether a cell defines the name, and as something other than its untouched stub."""
     header = r'\([^:]{0,500}\):\s*("""[^"]{0,2000}"""\s*)?'
     function = rf"def {name}\b(?!{header}raise NotImplementedError)"
@@ -51,7 +51,7 @@ def reading_points(code: Mapping[int, str], name: str, names: Sequence[str]) -> 
     """
     mine = mentions(code, name)
     points = {*mine[-1:], *list(code)[-1:]}
-    if defined := [number for number in mine if _answers(code[number], name)]:
+    if defined := [number for number in mine if defines(code[number], name)]:
         others = (n for other in names if other != name for n in mentions(code, other))
         moves_on = min((n for n in others if n > defined[-1]), default=max(code) + 1)
         points |= {defined[-1], max(number for number in code if number < moves_on)}

@@ -17,6 +17,7 @@ from solutions.grading.running import limits
 from solutions.grading.submission import NOT_A_NOTEBOOK, Submission, clean, read_submission
 
 _UTF8_NAME = 0x800
+_OURS = ("grades.", "gradebook.", "class.html", "upload.", "feedback.zip", "by-hand.", "~$by-hand.")
 
 
 @dataclass
@@ -48,7 +49,7 @@ def collect(paths: Sequence[Path], skip: Path) -> list[Submission]:
             here += _open(blank, partial(_binary, file), None, 0)
         if len(paths) == 1 and inside == [path] and here and here[0].path == (here[0].path[0],):
             _refuse_if_useless(path, here[0])
-        found += _without_shared_folders(here)
+        found += _without_shared_folders(here, path)
     return found
 
 
@@ -69,12 +70,12 @@ def _hidden(name: str) -> bool:
 def _walk(folder: Path, skip: Path) -> Iterator[Path]:
     for root, folders, names in os.walk(folder):
         here = Path(root)
-        marks = [skip / "feedback"] if skip == folder.resolve() else [skip]
+        marks = [skip / "feedback", skip / "written"] if skip == folder.resolve() else [skip]
         folders[:] = sorted(
             name for name in folders if not _hidden(name) and (here / name).resolve() not in marks
         )
         for name in sorted(names):
-            ours = here.resolve() == skip and name.startswith(("grades.", "gradebook.", "class."))
+            ours = here.resolve() == skip and name.startswith(_OURS)
             special = (here / name).exists() and not (here / name).is_file()
             if not (_hidden(name) or ours or special):
                 yield here / name
@@ -85,10 +86,17 @@ def _below(holder: Submission, parts: Sequence[str]) -> Submission:
     return Submission(path, path[-2] if len(path) > 1 else holder.parent)
 
 
-def _without_shared_folders(found: list[Submission]) -> list[Submission]:
+def _without_shared_folders(found: list[Submission], named: Path) -> list[Submission]:
     levels = zip(*(submission.path[:-1] for submission in found), strict=False)
     shared = len(list(itertools.takewhile(lambda names: len(set(names)) == 1, levels)))
-    return [replace(submission, path=submission.path[shared:]) for submission in found]
+    outer = found[0].path[:shared] if found else ()
+    holder = named.resolve() if named.is_dir() else named.absolute().parent
+    above = (unicodedata.normalize("NFC", readable(holder.name)), *outer)
+    if sum(submission.is_notebook for submission in found) > 1:
+        # The instructor's own name for a class, such as stat_301_2026_fall, is no Canvas account.
+        own = above[: 1 if named.is_dir() else 2]
+        above = (*(name for name in own if "_assignsubmission" in name), *above[len(own) :])
+    return [replace(s, path=s.path[shared:], above=above) for s in found]
 
 
 def _open(

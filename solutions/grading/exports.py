@@ -21,6 +21,8 @@ from solutions.grading import files
 from solutions.grading.assignment import Assignment, scored
 from solutions.grading.handout import notebook_bytes, student_notebook
 
+_PINNED = ("numpy", "pandas", "scipy")
+
 
 def _test(exercise: Scored, namespace: str) -> tuple[str, str]:
     """What a test needs first, and the line that tests."""
@@ -120,6 +122,8 @@ def to_otter(assignment: Assignment, folder: Path) -> str:
             )
         # statsmodels and scikit-learn are there so that a call to them is flagged, not a crash.
         needs = [f"/autograder/source/{wheel_name}", "statsmodels", "scikit-learn"]
+        # A seed's data rest on these, so the autograder must have the versions that the class has.
+        needs += [f"{name}=={importlib.metadata.version(name)}" for name in _PINNED]
         (root / "requirements.txt").write_text("\n".join(needs), "utf-8")
         generate(
             tests_dir=scratch,

@@ -11,6 +11,8 @@ from solutions.common.errors import RegressionError
 from solutions.io.writing import write
 
 FORMAT = 1
+# The records that have moved on from format 1, every field of which they still read.
+_LATER_FORMATS = {"assignment": 2, "gradebook": 2}
 
 
 def write_new(contents: Mapping[Path, bytes]) -> None:
@@ -25,9 +27,24 @@ def write_new(contents: Mapping[Path, bytes]) -> None:
         write(path, content)
 
 
+def check_closed(paths: Iterable[Path]) -> None:
+    """Refuse to go on while one of the files cannot be replaced, as Excel causes on Windows."""
+    for path in paths:
+        try:
+            path.open("r+b").close()
+        except (FileNotFoundError, NotADirectoryError):
+            continue
+        except PermissionError:
+            raise RegressionError(
+                f"{path} is open in another program, or is read-only. Close it and run the "
+                "command again: nothing was replaced, and no notebook will be run twice."
+            ) from None
+
+
 def write_record(path: Path, kind: str, fields: Mapping[str, Any]) -> None:
     """Write JSON that says what it is, and in which version of the format."""
-    record = {"format": f"regbook {kind}", "format_version": FORMAT, **fields}
+    version = _LATER_FORMATS.get(kind, FORMAT)
+    record = {"format": f"regbook {kind}", "format_version": version, **fields}
     write(path, (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode(errors="replace"))
 
 
@@ -35,7 +52,7 @@ def read_record(path: Path, kind: str) -> dict[str, Any]:
     """The fields that :func:`write_record` was given."""
     try:
         record: dict[str, Any] = json.loads(path.read_bytes())
-        newer = record.pop("format_version") > FORMAT
+        newer = record.pop("format_version") > _LATER_FORMATS.get(kind, FORMAT)
         known = record.pop("format") == f"regbook {kind}"
     except (ValueError, KeyError, TypeError, AttributeError):
         known = False
@@ -55,7 +72,8 @@ def file_names(labels: Iterable[str]) -> list[str]:
     taken: dict[str, str] = {}
     for label in labels:
         base = re.sub(r"[^\w-]+", "_", label).strip("_-")[:50] or "unnamed"
-        base += "_" * bool(re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", base))
+        if re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", base):
+            base += "_"
         stem, count = base, 1
         while stem.casefold() in taken:
             count += 1

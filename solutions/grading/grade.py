@@ -1,37 +1,39 @@
 """From what was handed in to the gradebook and its pages."""
 
 import os
-import re
 import secrets
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from solutions.common.errors import RegressionError, check_count, listing
-from solutions.exercises.judging import Result
+from solutions.common.errors import RegressionError, check_count, listing, warn
 from solutions.exercises.model import PUBLIC_SEED, ChoiceExercise, Scored
 from solutions.exercises.registry import number_in_book
-from solutions.grading import files
+from solutions.grading import by_hand, files, human_marks
 from solutions.grading.assignment import Assignment
 from solutions.grading.batch import Job, Progress, mark_all
-from solutions.grading.cell_analysis import checks_something_else
 from solutions.grading.collect import collect
 from solutions.grading.gradebook import (
     GRADED,
     Column,
     Gradebook,
+    Options,
     Row,
     read_gradebook,
     with_duplicates_marked,
 )
-from solutions.grading.marking import Marked
 from solutions.grading.plan import Plan, make_plans
-from solutions.grading.publish import RECORD, publish
+from solutions.grading.publish import RECORD, check_sheets_closed, publish
+from solutions.grading.roster import students_in
+from solutions.grading.rows import make_row, note_copies
 from solutions.grading.running.limits import Limits
-
-_NOT_YOURS = "This notebook's data could not be shown to be yours. Please ask your instructor."
-_LOOKS_UP = re.compile(r"\bcatalog\(|\bexercises\.(chapters|registry)\b")
+from solutions.grading.sites import site_of
+from solutions.grading.sites.site import Account, Export
+from solutions.grading.student import Student, merged
+from solutions.grading.upload import choose_column
+from solutions.grading.written import Written
 
 
 def grade(
@@ -43,42 +45,108 @@ def grade(
     limits: Limits | None = None,
     workers: int | None = None,
     progress: Progress = lambda done, total: None,
+    **changes: Any,
 ) -> Gradebook:
-    """Mark every submission, and write the gradebook and pages into ``output``."""
+    """Mark every submission, and write the gradebook and pages into ``output``.
+
+    ``changes`` are fields of :class:`Options`. Those left out stay as in the folder's last run.
+    """
     workers = min(os.cpu_count() or 1, 8) if workers is None else workers
     check_count("--jobs", workers)
     if seed is not None:
         check_count("--seed", seed, 0)
-    plans, ignored = make_plans(collect(paths, skip=output), assignment)
+    previous = read_gradebook(output / RECORD) if (output / RECORD).exists() else None
+    options = replace(previous.options if previous else Options(), **changes)
+    check_sheets_closed(output)
+    decided = _read_decisions(output / by_hand.FILE_NAME, previous)
+    export = options.export or (assignment.export if assignment else None)
+    listed = list(students_in(options.export).values()) if options.export else []
+    roster = merged(assignment.students if assignment else (), listed)
+    labelled = {r.account: r.label for r in previous.rows if r.label} if previous else {}
+    found = collect(paths, skip=output)
+    plans, ignored = make_plans(found, assignment, listed, decided.owners, labelled)
     if not plans:
         raise RegressionError(f"There are no notebooks in {listing(map(str, paths))}.")
-    record = output / RECORD
-    previous = read_gradebook(record) if record.exists() else None
-    store = output / ".progress"
-    seed = _settle_seed(seed, store / "seed.json", previous)
 
-    jobs = {i: _job(plan, seed, limits or Limits()) for i, plan in enumerate(plans) if _runs(plan)}
-    marks = dict(zip(jobs, mark_all(list(jobs.values()), store, workers, progress), strict=True))
-    _note_copies(plans)
-    rows = [_row(plan, marks.get(i)) for i, plan in enumerate(plans)]
-    rows = with_duplicates_marked(sorted(rows, key=lambda row: row.student.casefold()))
-    rows.sort(key=lambda row: (row.student.casefold(), row.status != GRADED))
-    names = files.file_names(row.student for row in rows)
-
+    # All that can be wrong with the instructor's input is found before a notebook runs.
+    title = assignment.name if assignment else _title(plans)
+    written = assignment.written if assignment else ()
     usual_first = sorted(plans, key=lambda plan: bool(plan.notes))
     exercises = dict.fromkeys(exercise for plan in usual_first for exercise in plan.exercises)
-    present = {row.student for row in rows}
-    roster = assignment.students if assignment else ()
+    columns = (*map(_column, exercises), *map(_written_column, written))
+    students = {s.id: s for s in (*roster, *(plan.student for plan in plans if not plan.held))}
+    entries = human_marks.by_student(decided.entries, list(students.values()), columns)
+    if export:
+        choose_column(export, title, options.column, 0)
+    late = _late_files(plans, export, options)
+
+    seed = _settle_seed(seed, output / ".progress" / "seed.json", previous)
+    runs = {i: plan for i, plan in enumerate(plans) if plan.exercises and not plan.submission.fault}
+    jobs = [_job(plan, seed, limits or Limits()) for plan in runs.values()]
+    marks = dict(zip(runs, mark_all(jobs, output / ".progress", workers, progress), strict=True))
+    note_copies(plans)
+    rows = [make_row(p, marks.get(i), written, options, late[i]) for i, p in enumerate(plans)]
+    absent = entries.keys() - {row.student for row in rows}
+    rows += [_without_a_file(students[name], columns) for name in sorted(absent)]
+    rows = _settled(rows, entries, previous)
+
+    present = {row.student for row in rows} | {i for plan in plans for i in plan.owner.may_be}
     book = Gradebook(
-        assignment.name if assignment else _title(plans),
+        title,
         seed,
-        tuple(map(_column, exercises)),
-        tuple(replace(row, page=f"{name}.html") for row, name in zip(rows, names, strict=True)),
-        tuple(f"{s.id} {s.name}".strip() for s in roster if s.id not in present),
+        columns,
+        tuple(rows),
+        tuple(str(student) for student in roster if student.id not in present),
         tuple(ignored),
+        options,
+        decided.filled,
     )
-    publish(book, previous, output)
-    return book
+    return publish(book, previous, output, plans, written, roster, export)
+
+
+def _read_decisions(path: Path, previous: Gradebook | None) -> by_hand.ByHand:
+    if not path.exists() and previous and any(previous.by_hand.values()):
+        warn(f"{path} was missing, and has been written again from the last run.")
+        by_hand.add_rows(path, previous.by_hand)
+    return by_hand.read_by_hand(path) if path.exists() else by_hand.ByHand({})
+
+
+def _late_files(plans: Sequence[Plan], export: Export | None, options: Options) -> list[bool]:
+    """By the site's own word, in the file's name or the export, or by the time of the upload."""
+    said = set()
+    if export:
+        site = site_of(export)
+        rows = (export.rows[position] for position in students_in(export))
+        ids = (site.account_id(export, row) for row in rows if site.is_late(export, row))
+        said = {Account(site.name, number, "").key for number in ids}
+    accounts = [plan.owner.account for plan in plans]
+    late = [bool(a and (a.late or a.key in said or "" < options.due < a.time)) for a in accounts]
+    if options.due and not any(account and account.time for account in accounts):
+        warn("--due changes nothing here: only Blackboard's file names hold a time.")
+    elif options.late_penalty and not any(late):
+        warn("No file is known to be late. Lateness can be entered in by-hand.xlsx, or with --due.")
+    return late
+
+
+def _without_a_file(student: Student, columns: Sequence[Column]) -> Row:
+    """For work that the instructor has marked elsewhere, such as on paper."""
+    zeros: dict[str, float] = dict.fromkeys((column.id for column in columns), 0)
+    out_of = sum(column.points for column in columns)
+    return Row(student.id, student.name, "", "", zeros, out_of, notes=("No file was handed in.",))
+
+
+def _settled(
+    rows: Sequence[Row], entries: human_marks.Entries, last: Gradebook | None
+) -> list[Row]:
+    """Choose each student's row, give it the instructor's marks, and name its page."""
+    before: Mapping[str, Row] = {r.student: r for r in last.rows if r.counts} if last else {}
+    rows = sorted(human_marks.with_penalties(rows, entries), key=lambda row: row.student.casefold())
+    rows = with_duplicates_marked(rows)
+    rows = [human_marks.with_entries(row, entries, before.get(row.student)) for row in rows]
+    rows = [row for row in rows if row.status]
+    rows.sort(key=lambda row: (row.student.casefold(), row.status != GRADED))
+    names = files.file_names(row.student for row in rows)
+    return [replace(row, page=f"{name}.html") for row, name in zip(rows, names, strict=True)]
 
 
 def _settle_seed(seed: int | None, path: Path, previous: Gradebook | None) -> int:
@@ -97,8 +165,8 @@ def _column(exercise: Scored) -> Column:
     return Column(exercise.id, exercise.title, exercise.points, number_in_book(exercise), wrong)
 
 
-def _runs(plan: Plan) -> bool:
-    return plan.submission.fault is None and bool(plan.exercises)
+def _written_column(question: Written) -> Column:
+    return Column(question.id, question.title, question.points, rubric=dict(question.rubric))
 
 
 def _job(plan: Plan, seed: int, limits: Limits) -> Job:
@@ -109,48 +177,6 @@ def _job(plan: Plan, seed: int, limits: Limits) -> Job:
         if e.kind != "value" or plan.seeds is not None
     ]
     return Job(plan.submission.cells, keys, limits)
-
-
-def _note_copies(plans: Sequence[Plan]) -> None:
-    owners = defaultdict(list)
-    for plan in plans:
-        owners[plan.submission.digest].append(plan.student.id)
-    for plan in filter(_runs, plans):
-        others = [s for s in dict.fromkeys(owners[plan.submission.digest]) if s != plan.student.id]
-        if others:
-            plan.notes.append(f"The file is an exact duplicate of that of {listing(others, 3)}.")
-        if any(_LOOKS_UP.search(cell) for cell in plan.submission.cells):
-            plan.notes.append("Flagged: its code reads the package's list of solutions.")
-
-
-def _row(plan: Plan, marked: Marked | None) -> Row:
-    who = plan.student.id, plan.student.name, plan.submission.file
-    out_of = sum(exercise.points for exercise in plan.exercises)
-    if marked is None:
-        unknown = "no exercises", "The notebook holds none of the book's exercises."
-        status, reason = plan.submission.fault or unknown
-        zeros = {exercise.id: 0 for exercise in plan.exercises}
-        return Row(*who, status, zeros, out_of, (), (reason,), tuple(plan.notes))
-    found = {result.exercise_id: result for result in marked.results}
-    results = tuple(found.get(e.id, Result(e.id, "error", _NOT_YOURS)) for e in plan.exercises)
-    points = {e.id: e.points * bool(r) for e, r in zip(plan.exercises, results, strict=True)}
-    notes = list(plan.notes)
-    if flagged := [result.exercise_id for result in results if result.flagged]:
-        notes.append(f"Flagged: calls a library in {', '.join(flagged)}.")
-    if elsewhere := [
-        e.id
-        for e, result in zip(plan.exercises, results, strict=True)
-        if not result and checks_something_else(plan.submission.cells, e.id, e.name)
-    ]:
-        notes.append(f"Checks an answer that is not under its name in {', '.join(elsewhere)}.")
-    if all(result.status == "not attempted" for result in results):
-        notes.append("No exercise was attempted.")
-    notes += [
-        f"{result.exercise_id}: {result.message}"
-        for result in marked.results
-        if result.status == "error" and result.message not in marked.incidents
-    ]
-    return Row(*who, GRADED, points, out_of, results, marked.incidents, tuple(notes))
 
 
 def _title(plans: Sequence[Plan]) -> str:

@@ -1,24 +1,42 @@
 """Run one notebook and judge its answers, so that a fault costs only what depends on it."""
 
+import re
 import threading
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from solutions.exercises.diagnosis.for_grading import explained, question
 from solutions.exercises.judging import Key, Result, judge
 from solutions.exercises.running import Outcome, Output
 from solutions.grading.cell_analysis import mentions, only_asks, reading_points
+from solutions.grading.partial_credit import right_parts
 from solutions.grading.running.kernel import Failure, Kernel
 from solutions.grading.running.limits import Limits
 from solutions.grading.submission import clean
 
+# What a reply that the student's process has made up can cause.
+_UNREADABLE = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    ArithmeticError,
+    RecursionError,
+    StopIteration,
+)
+
 
 @dataclass(frozen=True)
 class Marked:
-    """A result for each key, and what went wrong in which cells."""
+    """A result for each key, and what went wrong in which cells.
+
+    ``parts`` has, for a wrong result of several parts, how many are right and of how many.
+    """
 
     results: tuple[Result, ...]
     incidents: tuple[str, ...]
+    parts: Mapping[str, tuple[int, int]] = field(default_factory=dict)
 
 
 class _Run:
@@ -29,6 +47,8 @@ class _Run:
         self._kernel: Kernel | None = None
         self._harmless: list[str] = []
         self._spent = 0.0
+        self.outcomes: list[tuple[Result, Outcome]] = []
+        self.missing: set[str] = set()
 
     def _ready(self) -> Kernel | Failure:
         most = self._limits.notebook_seconds
@@ -47,6 +67,8 @@ class _Run:
     def cell(self, code: str) -> Failure | None:
         kernel = self._ready()
         failure = kernel if isinstance(kernel, Failure) else kernel.run(code)
+        if isinstance(kernel, Kernel):
+            self.missing |= kernel.missing_packages()
         if failure is None or not failure.severe:
             self._harmless.append(code)
         return failure
@@ -60,18 +82,24 @@ class _Run:
         if isinstance(reply, Failure):
             return reply
         try:
-            result = judge(key, _outcome(reply))
-        except (
-            ValueError,
-            LookupError,
-            TypeError,
-            AttributeError,
-            ArithmeticError,
-            RecursionError,
-            StopIteration,
-        ):
+            outcome = _outcome(reply)
+            result = judge(key, outcome)
+        except _UNREADABLE:
             return Failure("gave a result that cannot be read", severe=False)
-        return replace(result, message=clean(result.message, 2000))
+        result = replace(result, message=clean(result.message, 2000))
+        self.outcomes.append((result, outcome))
+        return result
+
+    def diagnosed(self, key: Key, outcome: Outcome, result: Result) -> Result:
+        """The same verdict, with the slip named if it can be found."""
+        try:
+            asked, replied = question(key, outcome, result), None
+            if asked and self._kernel and self._kernel.alive:
+                replied = self._kernel.ask({"diagnose": asked})
+            found = explained(key, outcome, result, replied)
+        except _UNREADABLE:
+            return result
+        return replace(result, message=clean(found.message, 2000), diagnosis=found.diagnosis)
 
     def close(self) -> None:
         if self._kernel:
@@ -107,10 +135,14 @@ def mark(
 ) -> Marked:
     """Run the cells in order, and judge each answer until it is right or has done harm."""
     code = {number: cell for number, cell in enumerate(cells, 1) if not only_asks(cell)} or {1: ""}
+    if any(re.search(r"\b(Out\[|_\d)", cell) for cell in cells):
+        # Out[7] counts the cells that are skipped too.
+        code = {n: code.get(n, "pass") for n, cell in enumerate(cells, 1) if cell.strip()}
     names = [key.name for key in keys]
     points = {name: reading_points(code, name, names) for name in names}
     failures: dict[int, Failure] = {}
     found: dict[str, Result | Failure] = {}
+    parts: dict[str, tuple[int, int]] = {}
     run = _Run(limits, stop)
     try:
         for number, cell in code.items():
@@ -121,6 +153,12 @@ def mark(
                 settled = before.severe if isinstance(before, Failure) else before
                 if number in points[key.name] and not settled:
                     found[key.exercise_id] = _more_telling(before, run.answer(key))
+        # Diagnosing runs edited copies of the student's code, so every verdict comes first.
+        for key in keys:
+            for verdict, outcome in run.outcomes:
+                if verdict is found[key.exercise_id] and verdict.status in ("wrong", "error"):
+                    parts[key.exercise_id] = right_parts(key, outcome, verdict)
+                    found[key.exercise_id] = run.diagnosed(key, outcome, verdict)
     finally:
         run.close()
 
@@ -139,4 +177,8 @@ def mark(
             if broken and failures[broken[0]].reason != "raised NotImplementedError":
                 result = Result(key.exercise_id, "error", said(broken[0]))
         results.append(result)
-    return Marked(tuple(results), tuple(map(said, failures)))
+    passed_over = (
+        f"{name} is not installed where this was marked, so its import was passed over."
+        for name in sorted(run.missing)
+    )
+    return Marked(tuple(results), (*passed_over, *map(said, failures)), parts)

@@ -1,18 +1,18 @@
-"""Whose a file is, judged by its path: a course site writes that, and a student cannot."""
+"""Whom a path names, for files that did not come through a course site."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from solutions.grading.files import file_names
-from solutions.grading.roster import Student
+from solutions.grading.student import Student, words_in
 from solutions.grading.submission import Submission
 
-_MOODLE = re.compile(r"(.+?)_\d+_assignsubmission")
-_BLACKBOARD = re.compile(r".*_([^_]+)_attempt_\d{4}(-\d\d){5}")
-_CANVAS = re.compile(r"([a-z-]+)(_late)?_\d{3,}_\d{3,}_", re.IGNORECASE)
-_SITE_NUMBERS = re.compile(r"_\d+_assignsubmission|_attempt_\d{4}(-\d\d){5}")
 _ANYONES = re.compile(r"untitled\d*|\d\d-[a-z-]+|(chapters?|exercises)[\d-]*", re.IGNORECASE)
+# Chinese and Korean names are written without spaces around them, so they match anywhere.
+_SPACED = r"[^\W_\u2e80-\u9fff\uac00-\ud7af]"
+_SHORT_ID = re.compile(r"\d{1,3}|.")
 
 
 def stem(name: str) -> str:
@@ -25,17 +25,8 @@ def stem(name: str) -> str:
     return re.sub(r"\s*\(\d+\)$|-Copy\d+$", "", bare) or name
 
 
-def site_name(submission: Submission) -> str | None:
-    """The student whom Moodle, Blackboard or Canvas names in the path."""
-    for part in (*submission.path, submission.parent):
-        for pattern in (_MOODLE, _BLACKBOARD, _CANVAS):
-            if found := pattern.match(part):
-                return found[1]
-    return None
-
-
 def labels(submissions: Sequence[Submission]) -> list[str]:
-    """A student for each file: as the site names them, or else the file or its folder does."""
+    """A student for each file: as the file or its folder names them."""
     handed_out = {file_names([s.assignment])[0] for s in submissions if s.assignment}
     notebooks = [s for s in submissions if s.is_notebook]
     held = Counter(s.path[:i] for s in notebooks for i in range(1, len(s.path)))
@@ -62,7 +53,7 @@ def labels(submissions: Sequence[Submission]) -> list[str]:
         many = len(homes[name]) > 2
         return submission.parent.removesuffix(".zip") if many or (anyones and shared) else name
 
-    found = [site_name(submission) or label(submission) for submission in submissions]
+    found = [label(submission) for submission in submissions]
     # Whatever else lies in a student's folder is theirs too.
     students = {name for name, s in zip(found, submissions, strict=True) if s.is_notebook}
     return [
@@ -72,49 +63,49 @@ def labels(submissions: Sequence[Submission]) -> list[str]:
 
 
 class Matcher:
-    """Finds the student whose id or name comes first in a path."""
+    """Finds the students whose id or name is in a path."""
 
     def __init__(self, students: Iterable[Student], assignment: str) -> None:
-        self._assignment = file_names([assignment])[0].casefold()
-        owners: dict[str, dict[str, Student]] = defaultdict(dict)
+        self._title = _bounded(re.escape(file_names([assignment])[0].casefold()))
+        owners: dict[tuple[str, bool], set[str]] = defaultdict(set)
         for student in students:
-            for text in (student.id, student.name):
-                words = re.findall(r"[^\W_]+", text.casefold())
-                # Sites put the family name first or last, and join the words as they please.
-                for turn in range(len(words)):
-                    owners[r"[\W_]*".join(words[turn:] + words[:turn])][student.id] = student
+            for text in {student.id.casefold(), *student.identifiers}:
+                pattern = r"[\W_]+".join(map(re.escape, words_in(text)))
+                owners[pattern, bool(_SHORT_ID.fullmatch(text))].add(student.id)
+            for words in student.name_orders:
+                owners[r"[\W_]*".join(words), False].add(student.id)
         self._patterns = [
-            (re.compile(_bounded(pattern)), next(iter(found.values())))
-            for pattern, found in owners.items()
-            if len(found) == 1
+            (re.compile(_bounded(pattern)), short, ids)
+            for (pattern, short), ids in owners.items()
+            if pattern
         ]
 
-    def __call__(self, submissions: Sequence[Submission]) -> list[Student | None]:
-        """The student of each submission, or None."""
-        accounts = [site_name(submission) for submission in submissions]
-        by_site = [self._first_in(account or "") for account in accounts]
-        found = []
-        for submission, account, student in zip(submissions, accounts, by_site, strict=True):
-            *above, name = submission.path
-            guess = self._first_in("/".join([*above, stem(name)]))
-            guess = guess or self._first_in(submission.parent)
-            # The site says that this upload is not theirs, whatever the file is called.
-            stranger = account is not None and guess in by_site
-            found.append(student or (None if stranger else guess))
-        return found
+    def __call__(self, submission: Submission) -> set[str]:
+        """The ids that the outermost part to name anybody may mean. Several are a doubt."""
+        parts = (*map(stem, submission.path), stem(submission.parent))
+        return next(filter(None, map(self.named_in, parts)), set())
 
-    def _first_in(self, text: str) -> Student | None:
-        text = _SITE_NUMBERS.sub("/", text).casefold()
-        text = re.sub(_bounded(re.escape(self._assignment)), "/", text)
+    def named_in(self, part: str) -> set[str]:
+        """What comes ahead of the handout's own file name counts first, as a folder does."""
+        pieces = re.split(self._title, unicodedata.normalize("NFKC", part).casefold())
+        return next(filter(None, map(self._named_in, pieces)), set())
+
+    def _named_in(self, text: str) -> set[str]:
+        text = text.strip(" -_")
         hits = [
-            (found.start(), -found.end(), i)
-            for i, (pattern, _) in enumerate(self._patterns)
+            (range(*found.span()), short, ids)
+            for pattern, short, ids in self._patterns
             if (found := pattern.search(text))
         ]
-        return self._patterns[min(hits)[2]][1] if hits else None
+        # 张伟明 does not also name 张伟, and the 2 of "Homework 2" names nobody.
+        hits = [hit for hit in hits if not any(set(hit[0]) < set(other[0]) for other in hits)]
+        firm = [ids for span, short, ids in hits if not short or len(span) == len(text)]
+        if not firm:
+            return set()
+        return set.intersection(*firm) or set.union(*firm)
 
 
 def _bounded(pattern: str) -> str:
-    """Not inside a longer word or number. Chinese has no spaces, so it matches anywhere."""
-    before = "(?<![a-z0-9])" if pattern[0].isascii() else ""
-    return before + pattern + ("(?![a-z0-9])" if pattern[-1].isascii() else "")
+    """Not inside a longer word or number."""
+    before = f"(?<!{_SPACED})" if re.match(_SPACED, pattern[0]) else ""
+    return before + pattern + (f"(?!{_SPACED})" if re.match(_SPACED, pattern[-1]) else "")

@@ -1,4 +1,4 @@
-"""For each submission: whose it is, which exercises it owes, and on which data."""
+"""For each submission: which exercises it owes, and on which data."""
 
 import re
 from collections import Counter, defaultdict
@@ -10,8 +10,9 @@ from solutions.common.errors import RegressionError, listing
 from solutions.exercises import registry
 from solutions.exercises.model import Scored
 from solutions.grading.assignment import FILE_NAME, Assignment, scored
-from solutions.grading.naming import Matcher, labels, site_name
-from solutions.grading.roster import Student
+from solutions.grading.own_data import as_typed, typed_seeds
+from solutions.grading.ownership import Owner, find_owners, follow_contents
+from solutions.grading.student import Student, merged
 from solutions.grading.submission import Submission
 
 # What a student might hand in instead of a notebook.
@@ -20,40 +21,98 @@ _DOCUMENTS = {".py", ".pdf", ".html", ".doc", ".docx", ".odt", ".rar", ".7z", ".
 
 @dataclass
 class Plan:
-    """How to mark a submission. ``seeds`` is None when no data can be shown to be the student's."""
+    """How to mark a submission. ``seeds`` is None when no data can be shown to be the student's.
 
-    submission: Submission
-    student: Student
+    ``notes`` are for the instructor, and ``incidents`` for the student too.
+    """
+
+    owner: Owner
     exercises: Sequence[Scored] = ()
     seeds: Mapping[str, int] | None = None
     notes: list[str] = field(default_factory=list)
+    incidents: list[str] = field(default_factory=list)
+
+    @property
+    def submission(self) -> Submission:
+        return self.owner.submission
+
+    @property
+    def student(self) -> Student:
+        return self.owner.student or Student(self.owner.label)
+
+    @property
+    def held(self) -> bool:
+        return bool(self.owner.doubt)
 
 
 def make_plans(
-    found: Sequence[Submission], assignment: Assignment | None
+    found: Sequence[Submission],
+    assignment: Assignment | None,
+    listed: Sequence[Student] = (),
+    settled: Mapping[str, str] | None = None,
+    labelled: Mapping[str, str] | None = None,
 ) -> tuple[list[Plan], list[str]]:
-    """The plans, and the files that are not submissions."""
-    named = zip(found, labels(found), strict=True)
-    plans = [Plan(submission, Student(label), seeds={}) for submission, label in named]
+    """The plans, and the files that are not submissions. ``listed`` is a further roster."""
+    roster = merged(assignment.students if assignment else (), listed)
+    names = Counter(submission.assignment for submission in found if submission.assignment)
+    title = assignment.name if assignment else max(names, key=names.__getitem__, default="")
+    # With no roster, the students whom the notebooks name stand in for one.
+    claims = (s.student or Student(s.typed_id) for s in found if s.student or s.typed_id)
+    stand_ins = [] if roster or assignment else list({s.id: s for s in claims}.values())
+    settled = settled or {}
+    owners = find_owners(found, roster or stand_ins, title, settled, labelled or {})
+    for owner in owners if stand_ins else ():
+        owner.doubt = ""
+        if owner.settled and not owner.ignored:
+            owner.label = settled.get(owner.submission.file) or settled[owner.key]
+        owner.student = None if owner.by_contents else owner.student
+    if assignment and assignment.students and not any(s.aliases for s in roster):
+        _follow_format_1(owners, assignment)
+    _keep_labels_apart(owners, roster or stand_ins)
+
+    plans, ignored = _submissions([Plan(owner, seeds={}) for owner in owners])
     if assignment is None:
         _infer_exercises(plans)
         _trust_notebooks(plans)
     else:
         for plan in plans:
             plan.exercises = scored(assignment.exercises)
-        if assignment.students:
-            _follow_roster(plans, assignment)
+            if assignment.students:
+                _follow_roster(plan, assignment)
+    for plan in plans:
+        if plan.owner.by_contents and plan.owner.student:
+            plan.notes.append("Identified by the notebook's contents, not by its file name.")
+    return plans, ignored
 
-    notebooks = [plan for plan in plans if plan.submission.is_notebook]
-    students = {plan.student.id for plan in notebooks}
+
+def _follow_format_1(owners: Sequence[Owner], assignment: Assignment) -> None:
+    """Its roster kept one id for each student, so often only the notebooks link it to a site."""
+    uploads = [owner for owner in owners if owner.account]
+    if assignment.format_1 and not any(o.student or o.may_be or o.firm for o in uploads):
+        follow_contents(owners, uploads)
+
+
+def _keep_labels_apart(owners: Sequence[Owner], roster: Sequence[Student]) -> None:
+    ids = {student.id.casefold() for student in roster}
+    for owner in owners:
+        if owner.student is None and owner.label.casefold() in ids:
+            owner.label += f" ({owner.account.id if owner.account else 'unplaced'})"
+
+
+def _submissions(plans: Sequence[Plan]) -> tuple[list[Plan], list[str]]:
+    """Another kind of file than a notebook counts only if it is all that a student sent."""
+    notebooks = [plan for plan in plans if plan.submission.is_notebook and not plan.owner.ignored]
+    students = {plan.student.id for plan in notebooks} | {plan.owner.label for plan in notebooks}
     folders = {plan.submission.path[:1] for plan in notebooks}
-    roster = {student.id for student in assignment.students} if assignment else set()
     kept, ignored = [], []
     for plan in plans:
-        path = plan.submission.path
-        likely = PurePosixPath(path[-1]).suffix.lower() in _DOCUMENTS or plan.student.id in roster
-        likely |= bool(site_name(plan.submission)) or (len(path) > 1 and path[:1] not in folders)
-        if plan.submission.is_notebook or (likely and plan.student.id not in students):
+        path, owner = plan.submission.path, plan.owner
+        likely = PurePosixPath(path[-1]).suffix.lower() in _DOCUMENTS
+        likely |= bool(owner.student or owner.account) or (
+            len(path) > 1 and path[:1] not in folders
+        )
+        counts = plan.submission.is_notebook or (likely and plan.student.id not in students)
+        if counts and not owner.ignored:
             kept.append(plan)
             students.add(plan.student.id)
         elif path != (FILE_NAME,):
@@ -125,51 +184,58 @@ def _by_answer_names(
     return (*whole, *sorted(named - set(whole), key=lambda exercise: exercise.id))
 
 
-def _follow_roster(plans: Sequence[Plan], assignment: Assignment) -> None:
-    match = Matcher(assignment.students, assignment.name)
-    by_id = {student.id: student for student in assignment.students}
-    by_seed = {pair: student for student in assignment.students for pair in student.seeds.items()}
-    by_path = match([plan.submission for plan in plans])
-    present = {s.id for s, plan in zip(by_path, plans, strict=True) if s and plan.submission.cells}
-    for plan, student in zip(plans, by_path, strict=True):
-        claim, seeds = plan.submission.student, plan.submission.seeds
-        owner = by_id.get(claim.id) if claim else None
-        owner = owner or next((by_seed[pair] for pair in seeds.items() if pair in by_seed), None)
-        if student is None and owner and owner.id not in present:
-            student = owner
-            plan.notes.append("Identified by the notebook's contents, not by its file name.")
-        if student is None:
-            plan.seeds = None
-            plan.notes.append("Not on the roster: put the id in the file name and grade again.")
-        else:
-            plan.student, plan.seeds = student, student.seeds
-        if owner and owner is not student:
-            plan.notes.append(f"This notebook was handed out to {owner.id}.")
+def _follow_roster(plan: Plan, assignment: Assignment) -> None:
+    owner, values = plan.owner, any(exercise.kind == "value" for exercise in plan.exercises)
+    if owner.student and values and not (assignment.one_handout or owner.student.seeds):
+        owner.hold(f"No notebook was handed out to {owner.student}.")
+    if owner.student is None:
+        plan.seeds = None
+    elif assignment.one_handout:
+        plan.seeds = _typed_seeds(plan, assignment.name) if values else {}
+    else:
+        plan.seeds = owner.student.seeds
+    if owner.claim and owner.claim is not owner.student and not assignment.one_handout:
+        plan.notes.append(f"This notebook was handed out to {owner.claim.id}.")
+
+
+def _typed_seeds(plan: Plan, title: str) -> dict[str, int]:
+    """The data of the id that the student typed, if it is one of theirs, and else of their id."""
+    student, typed, claim = plan.student, plan.submission.typed_id, plan.owner.claim
+    own = as_typed(typed) in map(as_typed, {student.id, *student.identifiers})
+    if not own and plan.submission.cells:
+        found = f"The id in the notebook, {typed!r}, is not yours" if typed else "No id was typed"
+        plan.incidents.append(f"{found}. Values were marked on the data of {student.id}.")
+        if claim and claim is not student:
+            plan.notes.append(f"The typed id is that of {claim}.")
+    return typed_seeds(typed if own else student.id, title, plan.exercises)
 
 
 def _trust_notebooks(plans: Sequence[Plan]) -> None:
-    """Without the roster, a notebook names its own data, unless its rightful owner has them too."""
-    claimed = {p.submission.student.id: p.submission.student for p in plans if p.submission.student}
-    names = Counter(plan.submission.assignment for plan in plans if plan.submission.student)
-    match = Matcher(claimed.values(), names.most_common(1)[0][0] if names else "")
-    by_path = match([plan.submission for plan in plans])
+    """Without the record, a notebook names its own data, unless their owner has them too."""
+    for plan in plans:
+        file = plan.submission
+        plan.seeds = file.seeds
+        if file.typed_id:
+            plan.seeds = typed_seeds(file.typed_id, file.assignment, plan.exercises)
     rightful = {
-        pair: student
-        for plan, student in zip(plans, by_path, strict=True)
-        if student and plan.submission.student and plan.submission.student.id == student.id
-        for pair in plan.submission.seeds.items()
+        pair: plan.student
+        for plan in plans
+        if plan.owner.student and plan.owner.claim is plan.owner.student
+        if plan.submission.student or plan.submission.typed_id
+        for pair in (plan.seeds or {}).items()
+        if plan.submission.student or registry.find(pair[0]).chapter
     }
-    for plan, student in zip(plans, by_path, strict=True):
-        claim, plan.seeds = plan.submission.student, plan.submission.seeds
-        plan.student = student or plan.student
-        owners = [rightful[pair] for pair in plan.seeds.items() if pair in rightful]
-        if owner := next((owner for owner in owners if owner is not student), None):
+    personal = any(plan.submission.student or plan.submission.typed_id for plan in plans)
+    for plan in plans:
+        claim = plan.submission.student.id if plan.submission.student else plan.submission.typed_id
+        owners = [rightful[pair] for pair in (plan.seeds or {}).items() if pair in rightful]
+        if owner := next((owner for owner in owners if owner is not plan.owner.student), None):
             plan.seeds = None
             plan.notes.append(f"This notebook was handed out to {owner.id}.")
-        elif claim and (student is None or student.id != claim.id):
+        elif claim and not owners and plan.student.id != claim:
             plan.notes.append(
-                f"The notebook says that it is {claim.id}'s, and its file name does not. "
+                f"The notebook says that it is {claim}'s, and its file name does not. "
                 "Grade with --assignment to go by the roster."
             )
-        elif claimed and not claim and plan.submission.cells:
+        elif personal and not claim and plan.submission.cells:
             plan.notes.append("Whose data it uses cannot be told without --assignment.")

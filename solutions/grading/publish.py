@@ -1,26 +1,122 @@
 """Write the gradebook, the spreadsheet and the pages, losing nothing from an earlier run."""
 
 import itertools
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from solutions.common.errors import listing, warn
-from solutions.grading import files, pages
-from solutions.grading.gradebook import GRADED, Gradebook
+from solutions.common.errors import counted, listing, warn
+from solutions.grading import by_hand, files, pages, upload
+from solutions.grading.gradebook import GRADED, HELD, Gradebook
+from solutions.grading.plan import Plan
+from solutions.grading.sites.site import Export
+from solutions.grading.student import Student
+from solutions.grading.written import Written
 from solutions.io.writing import write
 
 RECORD = "gradebook.json"
 
 
-def publish(book: Gradebook, previous: Gradebook | None, output: Path) -> None:
-    """Replace each file whole. A spreadsheet that holds more than the new one is kept."""
-    for row in book.rows:
-        write(output / "feedback" / files.on_disk(row.page), pages.feedback_page(book, row))
-    write(output / "class.html", pages.class_page(book))
+def check_sheets_closed(output: Path) -> None:
+    """Fail before anything is replaced, so that the pages and the sheets never disagree."""
+    files.check_closed(output / name for name in ("grades.csv", by_hand.FILE_NAME, *upload.NAMES))
 
+
+def publish(
+    book: Gradebook,
+    previous: Gradebook | None,
+    output: Path,
+    plans: Sequence[Plan],
+    written: Sequence[Written],
+    roster: Sequence[Student],
+    export: Export | None,
+) -> Gradebook:
+    """Replace each file whole, and return the gradebook with its advice."""
+    feedback = {row.page: pages.feedback_page(book, row) for row in book.rows}
+    plan_of = {(plan.submission.file, plan.submission.digest): plan for plan in plans}
+    returned = {
+        account: feedback[row.page]
+        for row in book.rows
+        if row.counts and row.account and not row.waiting
+        if (account := plan_of[row.file, row.digest].owner.account)
+    }
+    filled = upload.filled_export(book, export, roster) if export else None
+    uploads = list(filter(None, [filled, upload.feedback_zip(returned)]))
+    book = replace(book, advice=(*_to_do(book), *(each.advice for each in uploads)))
+    contents = {Path("feedback", files.on_disk(name)): page for name, page in feedback.items()}
+    contents[Path("class.html")] = pages.class_page(book)
+    cells = {
+        row.page: plan_of[row.file, row.digest].submission.saved for row in book.rows if row.file
+    }
+    for question in written:
+        contents[Path("written", f"{question.id}.html")] = pages.written_page(book, question, cells)
+
+    check_sheets_closed(output)
+    _write_marks(book, previous, output)
+    for each in uploads:
+        write(output / each.name, each.content)
+    _ask(book, plans, output / by_hand.FILE_NAME)
+    for path, content in contents.items():
+        write(output / path, content)
+
+    current = {name.casefold() for name in feedback}
+    for row in previous.rows if previous else ():
+        if row.page.casefold() not in current:
+            (output / "feedback" / files.on_disk(Path(row.page).name)).unlink(missing_ok=True)
+    for name in set(upload.NAMES) - {each.name for each in uploads}:
+        if previous and any(advice.startswith(name) for advice in previous.advice):
+            (output / name).unlink(missing_ok=True)
+    return book
+
+
+def _to_do(book: Gradebook) -> list[str]:
+    said = []
+    if held := sum(row.status == HELD for row in book.rows):
+        said.append(
+            f"Held, with no mark yet: {counted(held, 'file')}. Name each one's student in "
+            f"{by_hand.FILE_NAME}, sheet {by_hand.OWNERS}, and grade again."
+        )
+    if waiting := sum(len(row.waiting) for row in book.rows if row.counts):
+        said.append(
+            f"To mark: {counted(waiting, 'written answer')}. Read them in the folder written, "
+            f"enter points in {by_hand.FILE_NAME}, and grade again."
+        )
+    return said
+
+
+def _ask(book: Gradebook, plans: Sequence[Plan], path: Path) -> None:
+    """Add a row to the instructor's workbook for each new written answer and held file."""
+    sheets = by_hand.read_by_hand(path).sheets if path.exists() else {}
+    asked = {(row["question"], row["student"]) for row in sheets.get(by_hand.WRITTEN, ())}
+    answers: list[by_hand.Line] = [
+        {"question": column.id, "student": row.student, "name": row.name, "out of": column.points}
+        for column in book.columns
+        for row in book.rows
+        if column.rubric and row.counts and (column.id, row.student) not in asked
+    ]
+    listed = {row["account or file"] for row in sheets.get(by_hand.OWNERS, ())}
+    held: dict[str, by_hand.Line] = {}
+    for owner in (plan.owner for plan in plans if plan.held and plan.owner.key not in listed):
+        named = f" The notebook names {owner.claim}." if owner.claim else ""
+        may_be = sorted(owner.may_be or ([owner.claim.id] if owner.claim else []))
+        held[owner.key] = {
+            "account or file": owner.key,
+            "may be": ", ".join(may_be),
+            "why": owner.doubt + named,
+            "file": owner.submission.file,
+        }
+    by_hand.add_rows(path, {by_hand.WRITTEN: answers, by_hand.OWNERS: list(held.values())})
+
+
+def _write_marks(book: Gradebook, previous: Gradebook | None, output: Path) -> None:
+    """A spreadsheet that holds more than the new one is kept."""
     sheet, content = output / "grades.csv", book.as_csv()
     if sheet.exists() and sheet.read_bytes() not in (content, previous and previous.as_csv()):
         spare = _keep(output, "edited", sheet.read_bytes())
-        warn(f"{sheet} had been edited. That version is now {spare}.")
+        warn(
+            f"{sheet} had been edited. That version is now {spare}. A mark that you enter in "
+            f"{by_hand.FILE_NAME} stays."
+        )
     if previous and (dropped := _dropped(book, previous)):
         spare = _keep(output, "earlier", previous.as_csv())
         warn(
@@ -29,11 +125,6 @@ def publish(book: Gradebook, previous: Gradebook | None, output: Path) -> None:
         )
     write(sheet, content)
     book.save(output / RECORD)
-
-    current = {row.page.casefold() for row in book.rows}
-    for row in previous.rows if previous else ():
-        if row.page.casefold() not in current:
-            (output / "feedback" / files.on_disk(Path(row.page).name)).unlink(missing_ok=True)
 
 
 def _dropped(book: Gradebook, previous: Gradebook) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from solutions.exercises.source import import_block, snippet, solution_source
 from solutions.grading.assignment import read_assignment, scored
 from solutions.grading.handout import hand_out
-from solutions.grading.roster import Student
+from solutions.grading.student import Student
 from tests.exercises.standard import typed
 
 

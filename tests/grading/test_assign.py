@@ -12,7 +12,7 @@ from solutions.exercises import catalog, check, hint, registry, show_solution
 from solutions.exercises.source import snippet
 from solutions.grading.assignment import choose, read_assignment
 from solutions.grading.handout import hand_out
-from solutions.grading.roster import Student, read_roster
+from solutions.grading.student import Student
 
 
 def test_a_chapter_has_stubs_checks_and_hints_but_no_solutions(tmp_path):
@@ -92,32 +92,3 @@ def test_a_faulty_file_of_exercises_is_named(tmp_path, source, message):
     (tmp_path / "mine.py").write_text(source)
     with pytest.raises(RegressionError, match=message):
         choose([str(tmp_path / "mine.py")])
-
-
-@pytest.mark.parametrize(
-    ("text", "encoding", "students"),
-    [
-        ("学号,姓名\n007,测试甲\n008,测试乙\n", "gbk", [("007", "测试甲"), ("008", "测试乙")]),
-        ("Student;ID\nSynthetic, A;01\nNA;02\n", "utf-16", [("01", "Synthetic, A"), ("02", "NA")]),
-        ("student\nalpha\nbeta\n", "utf-8-sig", [("alpha", ""), ("beta", "")]),
-        ("name\nSynthetic A\nSynthetic B\n", "utf-8", [("Synthetic A", ""), ("Synthetic B", "")]),
-        ("First name,Last name,ID number\nA,Synthetic,1e3\n", "utf-8", [("1e3", "A Synthetic")]),
-    ],
-)
-def test_rosters(tmp_path, text, encoding, students):
-    (tmp_path / "roster.csv").write_text(text, encoding)
-    assert [(s.id, s.name) for s in read_roster(tmp_path / "roster.csv")] == students
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("id,name\na,x\nA,y\n", "more than once"),
-        ("id,name\na,x\n,y\n", r"student 2 \(y\) has no 'id'"),
-        ("colour,size\na,b\n", "needs a column"),
-    ],
-)
-def test_faulty_rosters(tmp_path, text, message):
-    (tmp_path / "roster.csv").write_text(text)
-    with pytest.raises(RegressionError, match=message):
-        read_roster(tmp_path / "roster.csv")

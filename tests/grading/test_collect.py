@@ -1,9 +1,7 @@
 """Finding submissions and their owners, without running anything."""
 
-import io
 import os
 import sys
-import zipfile
 
 import pytest
 
@@ -13,19 +11,12 @@ from solutions.grading.assignment import choose, read_assignment, scored
 from solutions.grading.collect import collect
 from solutions.grading.handout import hand_out
 from solutions.grading.plan import make_plans
-from solutions.grading.roster import Student
 from solutions.grading.running import limits
+from solutions.grading.student import Student
+from tests.grading.course_sites import zipped
 from tests.grading.synthetic import Work
 
 NOTEBOOK = b'{"cells": [{"cell_type": "code", "source": ["ch01_fit_line = 1"]}]}'
-
-
-def zipped(entries):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in entries.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 import zipfile
-from importlib.metadata import PathDistribution
+from importlib.metadata import PathDistribution, version
 from pathlib import Path
 
 import pytest
@@ -28,8 +28,9 @@ def answer(path, assignment):
     exercises = scored(assignment.exercises)
     line, error, _, slope, spread, units = exercises
     work = Work(path, exercises).solve([line, spread]).err(error).err(units)
-    noisy = "import warnings; warnings.warn('noise'); return np.polyfit(x, y, 1)[0]"
-    work.write(slope, f"def quiz_slope(x, y): {noisy}", right=True)
+    noisy = "warnings.warn('noise'); logging.info('more'); return np.polyfit(x, y, 1)[0]"
+    logs = "import logging, warnings\nlogging.basicConfig(level=logging.INFO)"
+    work.write(slope, f"{logs}\ndef quiz_slope(x, y): {noisy}", right=True)
     assert list(work.points.values()) == [2, 0, 0, 2, 1, 0]
     return work
 
@@ -85,6 +86,8 @@ def test_otter(assignment, tmp_path):
     with zipfile.ZipFile(tmp_path / "autograder.zip") as bundle:
         (name,) = [name for name in bundle.namelist() if name.endswith(".whl")]
         assert f"/autograder/source/{name}" in bundle.read("environment.yml").decode()
+        for package in ("numpy", "pandas", "scipy"):
+            assert f"{package}=={version(package)}" in bundle.read("environment.yml").decode()
         with zipfile.ZipFile(bundle.open(name)) as wheel:
             wheel.extractall(tmp_path / "site")
     installed = PathDistribution(next((tmp_path / "site").glob("*.dist-info")))

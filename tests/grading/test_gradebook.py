@@ -1,10 +1,11 @@
 """Which row counts, what a second run keeps, and what the pages say. No kernel is started."""
 
 import json
+from pathlib import Path
 
 import pytest
 
-from solutions.common.errors import RegressionWarning
+from solutions.common.errors import RegressionError, RegressionWarning
 from solutions.exercises.judging import Result
 from solutions.grading import pages
 from solutions.grading.grade import grade
@@ -82,6 +83,37 @@ def test_the_class_page_quotes_the_option_and_counts_unanticipated_mistakes(run)
     assert ">2</td><td>It has the wrong sign." in page
     assert ">2</td><td>Went wrong in some other way." in page
     assert "<q>The slope</q>" in page
+
+
+def test_the_class_page_groups_a_diagnosis_and_leaves_out_undefined_names(run):
+    undefined = ["error", "Code cell 3 raised NameError: name 'np' is not defined."]
+    notebooks = {
+        f"{name}.ipynb": [
+            verdicts(["wrong", f"In `{name}`", None, False, "a slip"], undefined, "correct")
+        ]
+        for name in "ab"
+    }
+    taught = pages.class_page(run("in", notebooks)).decode().partition("Submissions to look")[0]
+    assert ">2</td><td><strong>A slip.</strong>" in taught
+    assert "NameError" not in taught
+
+
+def test_a_spreadsheet_that_is_open_stops_the_run_before_anything_changes(
+    run, tmp_path, monkeypatch
+):
+    run("in", {"a.ipynb": [NOTHING]})
+    before = {path: path.read_bytes() for path in (tmp_path / "out").rglob("*.*") if path.is_file()}
+    unlocked = Path.open
+
+    def as_on_windows(path, mode="r", *more, **named):
+        if path.name == "grades.csv" and mode != "rb":
+            raise PermissionError
+        return unlocked(path, mode, *more, **named)
+
+    monkeypatch.setattr(Path, "open", as_on_windows)
+    with pytest.raises(RegressionError, match=r"grades\.csv is open in another program"):
+        run("in", {"a.ipynb": [RIGHT]})
+    assert {path: path.read_bytes() for path in before} == before
 
 
 @pytest.mark.parametrize("compiled", [True, False])

@@ -17,7 +17,7 @@ from solutions.cli.notebooks import chapter_notebooks
 from solutions.common.errors import RegressionError
 from solutions.exercises import catalog
 from solutions.grading import files
-from solutions.grading.assignment import read_assignment, scored
+from solutions.grading.assignment import choose, read_assignment, scored
 from solutions.grading.grade import grade
 from solutions.grading.gradebook import read_gradebook
 from solutions.grading.handout import hand_out
@@ -97,6 +97,58 @@ def test_a_mistake_is_named_although_its_helper_comes_later(quiz):
     assert marked.results[0].misconception == "swaps the variables"
 
 
+def test_cells_behave_as_in_jupyter_and_outlive_a_missing_package(quiz):
+    keys = [exercise.key(5) for exercise in scored(quiz.exercises)]
+    cells = [
+        "from absent_colab import drive\ndrive.mount('x')\nimport absent_plots as p, numpy as np",
+        "try:\n    import absent_too\nexcept ImportError:\n    helper = lambda x: x - np.mean(x)",
+        SLOPE,
+        "check('quiz-slope', quiz_slope)",
+        "'b'",
+        f"import math\n{keys[1].expected[0]}",
+        "quiz_spread = _",
+        "quiz_units = Out[5]",
+        "p.show()",
+    ]
+    marked = mark(cells, keys, Limits(), threading.Event())
+    assert [result.status for result in marked.results] == ["correct"] * 3
+    assert [said.split()[0] for said in marked.incidents] == [
+        "absent_colab",
+        "absent_plots",
+        "Code",
+    ]
+
+
+def test_a_sleeping_cell_is_stopped_where_every_process_is_called_running(quiz, monkeypatch):
+    monkeypatch.setattr("solutions.grading.running.kernel._STATUS_TELLS", False)
+    monkeypatch.setattr("solutions.grading.running.kernel._WALL_FACTOR", 1000)
+    monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
+    cells = ["import time; time.sleep(120)", "quiz_units = 'b'"]
+    marked = mark(cells, [scored(quiz.exercises)[2].key(0)], Limits(seconds=1), threading.Event())
+    assert (marked.incidents, bool(marked.results[0])) == (
+        ("Code cell 1 ran for more than 1 s.",),
+        True,
+    )
+
+
+def test_partial_credit_is_an_option_that_the_folder_keeps(tmp_path):
+    assignment = choose(["ch01-fit-line", "ch01-five-points"])
+    hand_out(assignment, tmp_path / "handout")
+    line, step = exercises = scored(assignment.exercises)
+    work = Work(tmp_path / "handout" / "exercises.ipynb", exercises).solve([step])
+    work.write(line, "def ch01_fit_line(x, y): return 0.5, np.polyfit(x, y, 1)[0]")
+    work.cell(step)["cell_type"] = "markdown"
+    work.save(tmp_path / "in" / "a.ipynb")
+
+    def row(**options):
+        return grade([tmp_path / "in"], tmp_path / "out", assignment=assignment, **options).rows[0]
+
+    assert [row().score, row(partial_credit=True).score, row().score] == [0, 1, 1]
+    assert "Parts right: 1 of 2." in row().results[0].message
+    assert "ch01-five-points is in a Markdown or raw cell" in row().remarks
+    assert row(partial_credit=False).score == 0
+
+
 def test_a_forged_reply_earns_nothing(quiz):
     keys = [exercise.key(5) for exercise in scored(quiz.exercises)]
     forge = (
@@ -173,7 +225,7 @@ def test_format_1_still_opens_and_gives_the_same_marks(quiz, tmp_path):
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    record = json.loads((FROZEN / "gradebook.json").read_bytes()) | {"format_version": 2}
+    record = json.loads((FROZEN / "gradebook.json").read_bytes()) | {"format_version": 3}
     (tmp_path / "gradebook.json").write_text(json.dumps(record))
     with pytest.raises(RegressionError, match="newer version"):
         read_gradebook(tmp_path / "gradebook.json")

@@ -39,7 +39,11 @@ _POLL_MILLISECONDS = 100
 _CENSUS_SECONDS = 0.4
 _START_SECONDS = 300
 _GRACE_SECONDS = 1.0
-# Where the system does not tell sleeping from waiting for a core, the clock has the last word.
+# On macOS and Windows psutil calls a sleeping process running, so only its use of the processor
+# tells. Below this share of the time, which covers a kernel's own threads, it is asleep.
+_STATUS_TELLS = sys.platform == "linux"
+_IDLE_SHARE = 0.02
+# Whatever the system says of a process, the clock has the last word.
 _WALL_FACTOR = 30
 _LOCK = threading.Lock()
 
@@ -136,7 +140,8 @@ class Kernel:
         self._socket.setsockopt(zmq.MAXMSGSIZE, OUTCOME_BYTES)
         separator = "-" if by_file else ":"
         self._socket.connect(f"{info['transport']}://{info['ip']}{separator}{info['shell_port']}")
-        reply = self._wait(self._send(f"{_INSIDE}.prepare(get_ipython())"), _START_SECONDS)
+        prepare = f"{_INSIDE}.prepare(get_ipython(), {str(root / 'missing')!a})"
+        reply = self._wait(self._send(prepare, silent=True), _START_SECONDS)
         if isinstance(reply, str) or reply["status"] != "ok":
             said = (root / "log").read_text("utf-8", "replace").strip().rpartition("\n")[2]
             raise RegressionError(
@@ -148,9 +153,20 @@ class Kernel:
     def alive(self) -> bool:
         return self._supervisor.poll() is None
 
-    def run(self, code: str) -> Failure | None:
-        """Run a cell. After a severe failure the kernel may no longer be alive."""
-        request = self._send(code)
+    def missing_packages(self) -> set[str]:
+        """Those whose import was passed over."""
+        try:
+            with (self._root / "missing").open(encoding="utf-8", errors="replace") as file:
+                return {clean(name, 60) for name in file.read(1000).split()}
+        except OSError:
+            return set()
+
+    def run(self, code: str, *, silent: bool = False) -> Failure | None:
+        """Run a cell. After a severe failure the kernel may no longer be alive.
+
+        Unless it is ``silent``, its value becomes ``_`` and an entry of ``Out``, as in Jupyter.
+        """
+        request = self._send(code, silent=silent)
         reply = self._wait(request, self._limits.seconds)
         if isinstance(reply, dict):
             if reply.get("status") == "ok":
@@ -174,15 +190,16 @@ class Kernel:
         try:
             question.write_bytes(json.dumps(request).encode())
             answer.unlink(missing_ok=True)
-            if failure := self.run(f"{_INSIDE}.report({str(question)!a}, {str(answer)!a})"):
+            call = f"{_INSIDE}.report({str(question)!a}, {str(answer)!a})"
+            if failure := self.run(call, silent=True):
                 return failure
             with answer.open("rb") as file:
                 return json.loads(file.read(OUTCOME_BYTES))
         except (OSError, ValueError, RecursionError):
             return None
 
-    def _send(self, code: str) -> str:
-        content = {"code": code, "silent": True, "allow_stdin": False, "stop_on_error": False}
+    def _send(self, code: str, *, silent: bool) -> str:
+        content = {"code": code, "silent": silent, "allow_stdin": False, "stop_on_error": False}
         message = self._session.send(self._socket, "execute_request", content)
         assert message is not None
         return str(message["header"]["msg_id"])
@@ -200,6 +217,8 @@ class Kernel:
             if self._stop.is_set():
                 raise StoppedError
             now, (total, memory, busy) = time.monotonic(), self._usage()
+            if not _STATUS_TELLS:
+                busy = total - cpu > _IDLE_SHARE * (now - last)
             # Capped, since a long gap means that we were the ones kept waiting.
             idle = 0.0 if busy or ready else min(now - last, 2 * _POLL_MILLISECONDS / 1000)
             step = max(total - cpu, idle)

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from solutions.grading.running import missing_imports
 from solutions.grading.running.limits import FILE_BYTES, OUTPUT_CHARACTERS
 
 _shell: Any = None
@@ -35,7 +36,7 @@ class _Counter(io.TextIOBase):
         self.written = 0
 
 
-def prepare(shell: Any) -> None:
+def prepare(shell: Any, missing_packages: str) -> None:
     """Make ``exit()`` and a flood of output into errors of the one cell."""
     global _shell
     from solutions.exercises.running import refuse_exit
@@ -44,6 +45,9 @@ def prepare(shell: Any) -> None:
     shell.ask_exit = refuse_exit
     shell.events.register("pre_execute", counter.reset)
     sys.stdout = sys.stderr = counter
+    # A cell's value is kept, but nobody looks at it, so it need not be drawn.
+    shell.displayhook.compute_format_data = lambda value: ({}, {})
+    missing_imports.install(shell.ast_transformers, missing_packages)
 
 
 def report(request: str, reply: str) -> None:
@@ -51,6 +55,11 @@ def report(request: str, reply: str) -> None:
     from solutions.exercises.running import read_value, run_function
 
     asked = json.loads(Path(request).read_bytes())
+    if "diagnose" in asked:
+        from solutions.exercises.diagnosis import for_grading
+
+        Path(reply).write_text(json.dumps(for_grading.reply(asked["diagnose"], _shell.user_ns)))
+        return
     answer = _shell.user_ns.get(asked["name"])
     if asked["problems"] is None:
         outcome = read_value(answer)
