@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import solutions
-from solutions.cli import assign, grade, notebooks, report
+from solutions.cli import assign, exam, grade, notebooks, report
 from solutions.common.errors import RegressionError
 
 app = typer.Typer(
@@ -31,7 +31,7 @@ def _options(
         raise typer.Exit
 
 
-for _command in (report.report, assign.assign, grade.grade, notebooks.notebooks):
+for _command in (report.report, assign.assign, grade.grade, exam.exam, notebooks.notebooks):
     app.command()(_command)
 
 
