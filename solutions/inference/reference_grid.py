@@ -51,13 +51,14 @@ def levels(fit: Fit, column: pd.Series) -> pd.Series | None:
     """A variable's levels in order, or ``None`` if it is numeric."""
     declared = re.compile(rf"C\({re.escape(quote(column.name))}\s*[,)]")
     as_factor = any(declared.match(part) for term in fit.model.terms for part in term.factors)
+    numeric = not (as_factor or columns.is_factor(column))
+    if numeric and column.iloc[:100].nunique() > 2:  # which spares a long column its hash table
+        return None
     distinct = column.drop_duplicates()
     if columns.is_factor(column) and not isinstance(column.dtype, pd.CategoricalDtype):
         distinct = distinct[~distinct.astype(str).duplicated()]
         return distinct.sort_values(key=lambda values: values.astype(str), ignore_index=True)
-    if as_factor or columns.is_factor(column) or len(distinct) <= 2:
-        return distinct.sort_values(ignore_index=True)
-    return None
+    return None if numeric and len(distinct) > 2 else distinct.sort_values(ignore_index=True)
 
 
 def averaged_rows(fit: Fit, chosen: pd.DataFrame) -> Array:

@@ -2,13 +2,14 @@
 
 import functools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib import font_manager
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 from numpy.typing import ArrayLike
@@ -38,6 +39,13 @@ def finish(ax: Axes, xlabel: object = None, ylabel: object = None, title: object
         if re.search("[\u2e80-\uffef]", item.get_text()):
             item.set_fontfamily([*item.get_fontfamily(), _chinese_font()])
     return ax
+
+
+def legend(ax: Axes, handles: Sequence[Artist], labels: Iterable[str], **options: Any) -> None:
+    """A legend of users' labels. An older matplotlib would drop any that starts with ``_``."""
+    texts = ax.legend(handles, [""] * len(handles), **options).get_texts()
+    for text, label in zip(texts, labels, strict=True):
+        text.set_text(label)
 
 
 def label_points(ax: Axes, x: ArrayLike, y: ArrayLike, labels: Iterable[Any]) -> None:

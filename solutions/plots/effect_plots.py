@@ -17,7 +17,7 @@ from solutions.inference.reference_grid import (
     predictors,
     variables,
 )
-from solutions.plots.canvas import GREY, PALETTE, axes, finish, plain
+from solutions.plots.canvas import GREY, PALETTE, axes, finish, legend, plain
 from solutions.plots.scatter import check_plot, mark_axis, positions
 
 __all__ = ["effect"]
@@ -83,7 +83,7 @@ def effect(
     mark_axis(ax, steps, None if found is None else [_label(level) for level in found])
     if by is not None:
         labels = [_label(value) for group in groups for value in group.values()]
-        ax.legend(handles, labels, title=plain(second.name))
+        legend(ax, handles, labels, title=plain(second.name))
     return finish(ax, column.name, f"Fitted mean of {fit.model.responses[0]}")
 
 

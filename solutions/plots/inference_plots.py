@@ -36,6 +36,7 @@ from solutions.plots.canvas import (
     axes,
     finish,
     label_points,
+    legend,
     plain,
 )
 from solutions.plots.scatter import MOST_POINTS, check_plot, cloud, mark_axis, positions
@@ -76,7 +77,7 @@ def cell_means(
         handles += ax.plot(means.index + shift, means, color=colour, marker=marker, markersize=8)
     mark_axis(ax, table[across], levels)
     if lines is not None:
-        ax.legend(handles, labels, title=plain(lines), loc="upper left", bbox_to_anchor=(1, 1))
+        legend(ax, handles, labels, title=plain(lines), loc="upper left", bbox_to_anchor=(1, 1))
     return finish(ax, across, response)
 
 
@@ -109,7 +110,7 @@ def intervals(tables: pd.DataFrame | Mapping[str, pd.DataFrame], *, ax: Axes | N
     ax.set_yticks(rows, map(plain, every[0].index))
     ax.set_ylim(len(rows) - 0.5, -0.5)
     if len(named) > 1:
-        ax.legend(handles, map(plain, named))
+        legend(ax, handles, map(plain, named))
     return finish(ax, "Estimate and interval")
 
 
