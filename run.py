@@ -6,10 +6,11 @@ usage: python run.py COMMAND [OPTIONS]
   lab                open the chapters in JupyterLab
   pdf [-o FILE]      print the whole book to one PDF (needs Chromium, Chrome or Edge)
   test [ARGS]        run the tests, doctests and nbval; ARGS go to pytest
+  oldest [ARGS]      run the library's tests at the dependencies' lower bounds
   lint               check style, types and the direction of imports
   refresh [CHAPTER]  sync a chapter's text pair and execute it again
   preview PAGE       build one page and take screenshots of it
-  pin [--upgrade]    write requirements.txt from pyproject.toml
+  pin [--upgrade]    write the pins from pyproject.toml
 
 Set REGBOOK_NO_VENV=1 to use the Python that runs this file, and install nothing.
 """
@@ -39,7 +40,8 @@ COMMANDS = {
         "--ServerApp.jpserver_extensions=jupyterlab_jupytext=False",
     ],
     "pdf": ["tools.pdf"],
-    "test": ["pytest", "--numprocesses=auto", "--maxprocesses=4"],
+    "test": ["pytest", "--numprocesses=auto", "--maxprocesses=4", "-m", "not slow"],
+    "oldest": ["tools.oldest"],
     "lint": ["tools.lint"],
     "refresh": ["tools.refresh"],
     "preview": ["tools.preview"],

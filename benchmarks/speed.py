@@ -4,14 +4,18 @@ import os
 import subprocess
 import sys
 import tracemalloc
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import statsmodels.api as sm
+import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 from statsmodels.stats.outliers_influence import variance_inflation_factor
 
 from benchmarks.harness import correlated, report, timed
-from solutions import influence, ols_xy, vif
+from solutions import influence, ols, ols_xy, vif
 
 
 def fit_and_errors() -> None:
@@ -48,6 +52,21 @@ def all_vifs() -> None:
     report("fit and all VIFs, 20,000 x 50", ours, peer, goal=100)
 
 
+def small_models() -> None:
+    """Students fit small models in loops, where all the time goes on the formula and the table."""
+    X, y = correlated(50, 3)
+    table = pd.DataFrame(X, columns=list("abc")).assign(y=y, g=np.resize(list("uvw"), 50))
+
+    def loop(fit: Callable[[str], Any], formula: str) -> tuple[float, list[Any]]:
+        return timed(lambda: [fit(formula).params for _ in range(100)], 7)
+
+    for formula, goal in [("y ~ a + b + c", 3), ("y ~ g + a + np.exp(b)", 1)]:
+        ours, params = loop(lambda text: ols(text, table), formula)
+        peer, theirs = loop(lambda text: smf.ols(text, table).fit(), formula)
+        assert_allclose(params[0], theirs[0], rtol=1e-9)
+        report(f"100 fits of `{formula}`, 50 rows", ours, peer, goal)
+
+
 def import_time(statement: str) -> float:
     """The least processor time of a statement in a new interpreter, with bytecode cached."""
     code = f"import time; t = time.process_time(); {statement}; print(time.process_time() - t)"
@@ -64,5 +83,5 @@ def imports() -> None:
 
 
 if __name__ == "__main__":
-    for job in (fit_and_errors, all_influence, all_vifs, imports):
+    for job in (fit_and_errors, all_influence, all_vifs, small_models, imports):
         job()

@@ -67,8 +67,8 @@ class Digest:
         # The extra row keeps the examples from being empty in a model of the intercept alone.
         return cls(cells, triangle(X, Y, weights), table.iloc[[*best, 0]], values, kinds, responses)
 
-    def merge(self, other: "Digest") -> "Digest":
-        """The digest of both sets of rows."""
+    def merge(self, other: "Digest", join_categories: bool = False) -> "Digest":
+        """The digest of both sets of rows; see ``_stacked`` for ``join_categories``."""
         for name, kind in self.kinds.items():
             if other.kinds.get(name, kind) != kind:
                 raise DataError(
@@ -85,7 +85,7 @@ class Digest:
         candidates = [*self.cells, None, *other.cells]
         largest = {candidates[i]: i for i in np.argsort(np.abs(values), kind="stable")}
         best = [largest[cell] for cell in cells]
-        examples = _stacked(self.examples, other.examples).iloc[[*best, 0]]
+        examples = _stacked(self.examples, other.examples, join_categories).iloc[[*best, 0]]
         rows = self._widened(cells).merge(other._widened(cells))
         return Digest(cells, rows, examples, values[best], self.kinds | other.kinds, self.responses)
 
@@ -121,8 +121,23 @@ def _kind(column: pd.Series) -> str:
     return "numbers" if kind_of(column) == "truth values" else kind_of(column)
 
 
-def _stacked(a: pd.DataFrame, b: pd.DataFrame) -> pd.DataFrame:
-    """Both tables' rows. Columns of different types go through objects, so that none is rounded."""
+def _stacked(a: pd.DataFrame, b: pd.DataFrame, join_categories: bool) -> pd.DataFrame:
+    """Both tables' rows. Columns of different types go through objects, so that none is rounded.
+
+    Categories that differ are thus sorted afresh, as after ``pandas.concat``, unless they are
+    joined in the order met, as Dask joins them.
+    """
+    if join_categories:
+        both = a.select_dtypes("category").columns.intersection(b.select_dtypes("category").columns)
+        joined = {
+            name: a[name].cat.categories.union(b[name].cat.categories, sort=False)
+            for name in both
+            if a[name].dtype != b[name].dtype
+        }
+        a, b = (
+            t.assign(**{n: t[n].cat.set_categories(levels) for n, levels in joined.items()})
+            for t in (a, b)
+        )
     mixed = {name: object for name in a.columns if a[name].dtype != b[name].dtype}
     return pd.concat([a.astype(mixed), b.astype(mixed)])
 

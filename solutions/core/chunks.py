@@ -85,9 +85,10 @@ class _Tally:
     digest: Digest | None = None
     omissions: Omissions = field(default_factory=Omissions)
 
-    def merge(self, other: "_Tally") -> "_Tally":
+    def merge(self, other: "_Tally", join_categories: bool = False) -> "_Tally":
         a, b = self.digest, other.digest
-        return _Tally(a.merge(b) if a and b else a or b, self.omissions.merge(other.omissions))
+        digest = a.merge(b, join_categories) if a and b else a or b
+        return _Tally(digest, self.omissions.merge(other.omissions))
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +148,8 @@ def _on_dask(reader: _Reader, frame: Any) -> _Tally:
     tallies = [delayed(reader.read)(part, number) for number, part in parts]
     while len(tallies) > 1:
         pairs = zip(tallies[::2], tallies[1::2], strict=False)
-        tallies = [delayed(_Tally.merge)(a, b) for a, b in pairs] + tallies[len(tallies) // 2 * 2 :]
+        tallies = [delayed(_Tally.merge)(a, b, True) for a, b in pairs] + tallies[
+            len(tallies) // 2 * 2 :
+        ]
     tally: _Tally = tallies[0].compute()
     return tally

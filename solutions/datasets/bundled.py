@@ -40,8 +40,13 @@ def load(name: str) -> pd.DataFrame:
             f"load takes the name of a bundled data set. For a file, use read_table({str(name)!r})."
         )
     check_name(name, names(), "bundled data set")
-    # Arrow's parser rounds every decimal correctly, which the NIST problems depend on.
-    return pd.read_csv(FILES / f"{name}.csv", engine="pyarrow")
+    # pandas' own parser may miss a decimal's last bit, which the NIST problems depend on.
+    file = FILES / f"{name}.csv"
+    table, text = pd.read_csv(file), pd.read_csv(file, dtype=object)
+    exact = [column for column, dtype in table.dtypes.items() if dtype.kind == "f"]
+    values = text[exact].to_numpy().astype(float)
+    columns = dict(table.items()) | dict(zip(exact, values.T, strict=True))
+    return pd.DataFrame(columns)
 
 
 def check_name(name: object, known: Collection[str], kind: str) -> None:

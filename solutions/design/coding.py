@@ -5,7 +5,6 @@ rows, so it is asked once for each shape of formula.
 """
 
 import functools
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -22,6 +21,7 @@ MOST_COLUMNS = 20_000
 MOST_CELLS = 500_000_000
 """Of a design that factors or interactions have widened: 4 GB."""
 MANY_LEVELS = 1_000
+_MOST_FACTORS, _MOST_MARGINS = 8, 10_000
 
 Product: TypeAlias = tuple[tuple[str, bool], ...]
 """Expressions whose columns are multiplied, each with whether it loses its baseline."""
@@ -115,17 +115,23 @@ def products(
 ) -> list[list[Product]]:
     """For each term, the products that make its columns. The empty term is the intercept."""
     spanning = frozenset(part for part, coding in codings.items() if coding.spans_intercept)
-    for term in terms:  # No term has fewer columns than this, nor takes long if it has few.
-        check_size(
-            math.prod(max(len(codings[part].names(part in spanning)), 1) for part in term), 1
-        )
-        if sum(part in spanning for part in term) > 12:
-            raise FormulaError("A term can be an interaction of at most 12 factors.")
-    # A term bears on another's coding only if both have the same numeric parts.
-    numeric = {frozenset(term) - spanning for term in terms if spanning.intersection(term)}
+    complete: set[frozenset[str]] = set()
+    for term in map(frozenset, terms):
+        if all(term - {part} in complete for part in term & spanning):
+            complete.add(term)
+    # With all its margins before it, each factor of a term loses its baseline. Otherwise the coding
+    # depends on the terms that have the same numeric parts, and formulaic works it out.
+    numeric = {frozenset(term) - spanning for term in terms if frozenset(term) not in complete}
     asked = tuple(term for term in terms if frozenset(term) - spanning in numeric)
+    if sum(2 ** len(spanning.intersection(term)) for term in asked) > _MOST_MARGINS or any(
+        len(spanning.intersection(term)) > _MOST_FACTORS for term in asked
+    ):
+        raise FormulaError(
+            "The formula has too many interactions of factors whose lower-order terms are absent. "
+            "Cross the factors with *, or join them into one column before fitting."
+        )
     found = dict(zip(asked, _full_rank_products(asked, spanning), strict=True)) if asked else {}
-    return [found[t] if t in found else [tuple((part, False) for part in t)] for t in terms]
+    return [found[t] if t in found else [tuple((p, p in spanning) for p in t)] for t in terms]
 
 
 @functools.lru_cache(maxsize=256)
@@ -156,7 +162,7 @@ def check_size(width: int, n: int) -> None:
     """Refuse a design that would not fit in memory, before it is made."""
     if width > MOST_COLUMNS or width * n > MOST_CELLS:
         raise DataError(
-            f"The formula needs {width:,} columns or more, which is too many: the limits are "
+            f"The formula needs {width:,} columns, which is too many: the limits are "
             f"{MOST_COLUMNS:,} columns and {MOST_CELLS:,} numbers in all. Leave out interactions, "
             "merge levels, or leave out a factor that names the rows."
         )

@@ -32,6 +32,8 @@ def check_operators(text: str, spell: Callable[[str], str]) -> None:
         return
     if not right.strip():
         raise FormulaError("The formula has nothing after '~'. Write '~ 1' for the mean alone.")
+    if re.search(r"[<>=]", bare):
+        raise FormulaError("A comparison goes inside I(...), as in I(x > 3) or I(g == 'a').")
     if re.search(rf"[-*/^]|{_NUMBER}", left):
         raise FormulaError(
             f"A formula does no arithmetic outside I(...). Write I({written(left)}) ~ ... for that "
@@ -128,15 +130,13 @@ def _joins_too_early(node: ast.expr) -> bool:
 def why_unreadable(text: str) -> str:
     """The likeliest cause of a formula that does not parse."""
     bare = re.sub(STRING, "x", text)
-    if re.search(r"['\"`]", bare):
-        return "A quotation mark or backtick is not closed."
     if any(bare.count(a) != bare.count(b) for a, b in ("()", "[]", "{}")):
         return "Its brackets do not match."
     outer = outline(text)[0]
     if outer.count("~") != 1 or re.search(r"^\s*~", outer):
         return "It must have the form 'response ~ predictors', with one ~."
-    if re.search(r"[<>=&%]", outer):
-        return "A comparison or other computation goes inside I(...), as in I(x > 3)."
+    if re.search(r"[&%]", outer):
+        return "A computation goes inside I(...), as in I((x > 3) & (z > 4))."
     if re.search(r"[\w⟧]\s+[\w⟦]|⟧[\w⟦]|[,;]", outer):
         return "Join its terms with +."
     if wide := re.search(r"[！-～]", bare):

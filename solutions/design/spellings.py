@@ -54,6 +54,7 @@ _ADVICE = {
 _BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.split()}
 
 _SIGNS = {
+    r"['\"`]": "A quotation mark or backtick is not closed.",
     r"%in%": "For R's a %in% g between terms, write g / a or g:a. For membership of a list, write "
     "g.isin(['a', 'b']).",
     r"%%|%/%": "Write % for R's %%, and // for %/%, inside I(...).",

@@ -137,3 +137,13 @@ def test_a_dask_cluster_does_the_work(data):
     assert len(reads) == 7
     assert {task["worker"] for task in reads} <= set(workers)
     assert_same(fit, ols("y ~ log(x) * g", data))
+
+
+def test_unknown_categories_get_the_baseline_that_dask_gives_them(data):
+    import dask.dataframe as dd
+
+    frame = dd.from_pandas(data.assign(g=[*"cb" * 10, *"abcd" * 5]), npartitions=4, sort=False)
+    frame = frame.astype({"g": "category"})
+    fit = ols_chunks("y ~ g", frame)
+    assert list(fit.params.index) == ["Intercept", "g[T.c]", "g[T.a]", "g[T.d]"]
+    assert_same(fit, ols("y ~ g", frame.compute()))

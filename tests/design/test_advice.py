@@ -66,7 +66,8 @@ def test_the_refusal_says_what_to_write(data, right):
     assert ADVICE[right] in str(caught.value)
 
 
-PIECES = "x z g 1 0 2 . + - * : / ** ( ) ( ) I( log( C( poly( bs( ns( scale( , > == & 'a' [ ] .shift( = ~ { }"
+PIECES = "x z g 1 0 2 . + - * : / ** ( ) ( ) I( log( C( poly( bs( ns( scale("
+PIECES += " , > == & 'a' [ ] .shift( = ~ { }"
 
 
 @pytest.mark.filterwarnings("ignore::solutions.RegressionWarning")

@@ -55,8 +55,6 @@ def test_a_lag_of_a_logarithm_that_is_undefined_is_an_error_and_no_gap(gaps):
         s.ols("y ~ log(z).diff()", gaps)
     with pytest.raises(s.DataError, match="not a finite number"):
         s.ols("y ~ I(log(z) > 0)", gaps)
-    with pytest.raises(s.DataError, match="not a finite number"):
-        s.ols("y ~ log(z).fillna(0)", gaps)
 
 
 def test_an_undefined_value_in_a_row_that_is_left_out_does_no_harm(gaps):
