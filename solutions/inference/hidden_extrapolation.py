@@ -30,7 +30,7 @@ def extrapolation(fit: Fit, new: Any) -> pd.DataFrame:
     2      3.81   0.71     True   False
     """
     check_fit(fit, "extrapolation")
-    table = fit.coverage.judge(*fit.model.encode(new))
+    table = fit.coverage.judge(*fit.model.new_rows(new))
     table.insert(1, "limit", fit.coverage.largest)
     table = table.astype({"outside": "boolean", "hidden": "boolean"})
     table.loc[np.isnan(table["leverage"].to_numpy()), ["outside", "hidden"]] = pd.NA

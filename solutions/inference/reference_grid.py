@@ -49,13 +49,16 @@ def variables(fit: Fit, parts: Sequence[str]) -> list[str]:
 
 def levels(fit: Fit, column: pd.Series) -> pd.Series | None:
     """A variable's levels in order, or ``None`` if it is numeric."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        seen = pd.Categorical(column).remove_unused_categories()
+        return pd.Series(seen.categories, dtype=seen.dtype, name=column.name)
     declared = re.compile(rf"C\({re.escape(quote(column.name))}\s*[,)]")
     as_factor = any(declared.match(part) for term in fit.model.terms for part in term.factors)
     numeric = not (as_factor or columns.is_factor(column))
     if numeric and column.iloc[:100].nunique() > 2:  # which spares a long column its hash table
         return None
     distinct = column.drop_duplicates()
-    if columns.is_factor(column) and not isinstance(column.dtype, pd.CategoricalDtype):
+    if columns.is_factor(column):
         distinct = distinct[~distinct.astype(str).duplicated()]
         return distinct.sort_values(key=lambda values: values.astype(str), ignore_index=True)
     return None if numeric and len(distinct) > 2 else distinct.sort_values(ignore_index=True)

@@ -213,9 +213,9 @@ def encode(fit: MultivariateFit, new: Any, warn_outside: bool = True) -> tuple[A
     first = fit._fits[0]
     if new is None:
         return first.design.X, first.design.index
-    X, index = fit.model.encode(new)
+    X, index, beyond = fit.model.new_rows(new)
     if warn_outside:
-        first.coverage.warn(X, index)
+        first.coverage.warn(X, index, beyond)
     return X, index
 
 

@@ -182,3 +182,8 @@ def test_a_row_with_a_gap_gets_no_verdict():
 def test_predictions_warn(predict, row, message):
     with pytest.warns(ExtrapolationWarning, match=f"'{row}'.*{message}"):
         predict(NEW.loc[["usual", row]])
+
+
+def test_a_row_beyond_a_spline_is_outside():
+    beyond = {"x1": [DATA.x1.mean(), DATA.x1.max() + 1e-9]}
+    assert extrapolation(ols("y ~ bs(x1, df=4)", DATA), beyond)["outside"].tolist() == [False, True]
