@@ -16,11 +16,12 @@ import psutil
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import correlated
-from benchmarks.planted import FAULTS, FORMULA, simulate, warned
+from benchmarks.planted import CLEAN, FAULTS, FORMULA, simulate, warned
 from solutions.io.spreadsheets import write
 from solutions.report.analysis import analyze
 
-ROWS, GOAL, SEEDS, SIZES = 1_000_000, 30, 100, (30, 100, 400)
+ROWS, GOAL, SIZES = 1_000_000, 30, (30, 100, 400)
+SEEDS, CLEAN_SEEDS = 100, 300
 
 
 def command_time(table: pd.DataFrame, *flags: str) -> tuple[float, float]:
@@ -56,10 +57,11 @@ def speed() -> None:
 def advice() -> None:
     """The share of simulated tables with a warning on the planted fault, and on anything else."""
     print(f"| Planted | {' | '.join(f'n = {n}' for n in SIZES)} |\n|---{'|---' * len(SIZES)}|")
-    for fault in ("nothing", "skewed predictors", *FAULTS):
+    for fault in (*CLEAN, *FAULTS):
         cells, topic = [], FAULTS.get(fault)
+        seeds = range(SEEDS if topic else CLEAN_SEEDS)
         for n in SIZES:
-            found = [warned(analyze(FORMULA, simulate(fault, n, seed))) for seed in range(SEEDS)]
+            found = [warned(analyze(FORMULA, simulate(fault, n, seed))) for seed in seeds]
             right = f"{np.mean([topic in topics for topics in found]):.0%}" if topic else "–"
             cells.append(f"{right} / {np.mean([bool(topics - {topic}) for topics in found]):.0%}")
         print(f"| {fault} | {' | '.join(cells)} |", flush=True)

@@ -6,15 +6,16 @@ import shlex
 
 _KEYWORDS = (
     "sheet|encoding|delimiter|decimal|thousands|header|names|skip|missing|text|numeric|totals|"
-    "short_rows|aliased|cov_type|alpha|labels|weights|predict"
+    "short_rows|dates|transpose|aliased|cov_type|alpha|labels|weights|predict|cluster"
 )
 _OWN_TO_NEW_ROWS = ("sheet", "encoding", "header", "skip")
 _IN_PYTHON = {
+    "pass cluster= to ols": "pass cluster=",
     "make it the index (set_index)": "pass labels=",
     "convert with pandas.to_numeric": "name it in numeric=",
 }
 _TEXT = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
-_VALUE = rf"{_TEXT}|\d+|\[(?:{_TEXT}|[\d, ])*\]"
+_VALUE = rf"{_TEXT}|True|\d+|\[(?:{_TEXT}|[\d, ])*\]"
 _MENTION = re.compile(
     rf"(?<!\w)(?:{_TEXT})"  # The user's own text, which stays as it is.
     rf"|\b(?P<keyword>{_KEYWORDS})"
@@ -35,7 +36,7 @@ def as_flags(message: str, *, new_rows: bool = False) -> str:
             return found[0]
         name = f"--{'predict-' * (new_rows and keyword in _OWN_TO_NEW_ROWS)}{keyword}"
         name = name.replace("_", "-")
-        if found["value"] is None:
+        if found["value"] in (None, "True"):
             return name
         try:
             value = ast.literal_eval(found["value"])

@@ -9,8 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from solutions.cli.flags import as_flags
-from solutions.common.errors import FormulaError, RegressionError
+from solutions.common.errors import FormulaError, RegressionError, SlowFitWarning
 from solutions.io import writing
+from solutions.report import terminal, word
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -18,12 +19,18 @@ def _option(metavar: str, text: str, *names: str) -> Any:
 
 
 def report(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or Excel file.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="A text, Excel, SPSS, Stata, SAS or Parquet file."),
+    ],
     formula: Annotated[
         str, typer.Argument(metavar="FORMULA", help="Such as 'y ~ a + log(b) + `c d`', in quotes.")
     ],
     output: Annotated[
-        Path | None, _option("OUT.html", "Write the report with its plots.", "--output", "-o")
+        Path | None,
+        _option(
+            "OUT.html", "Write the report with its plots (or .docx, for Word).", "--output", "-o"
+        ),
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
     save: Annotated[
@@ -34,8 +41,14 @@ def report(
         Path | None, _option("OUT.csv", "Write the new rows with their predictions.")
     ] = None,
     labels: Annotated[str | None, _option("COLUMN", "The column that names the rows.")] = None,
+    time: Annotated[str | None, _option("COLUMN", "The column that orders them in time.")] = None,
+    cluster: Annotated[
+        str | None, _option("COLUMN", "Repeated units, by which to cluster the standard errors.")
+    ] = None,
     weights: Annotated[str | None, _option("COLUMN", "Weights: inverse variances.")] = None,
-    cov_type: Annotated[str, _option("TYPE", "classical (default), or HC0 to HC3.")] = "classical",
+    cov_type: Annotated[
+        str, _option("TYPE", "classical (default), HC0 to HC3, CR1 or CR3.")
+    ] = "classical",
     alpha: Annotated[float, _option("LEVEL", "0.05 (default) gives 95% intervals.")] = 0.05,
     aliased: Annotated[str, _option("raise|drop", "For a redundant predictor.")] = "raise",
     sheet: Annotated[str | None, _option("NAME", "A sheet's name, or position from 1.")] = None,
@@ -43,7 +56,9 @@ def report(
     delimiter: Annotated[str | None, _option("MARK", "Such as ';' or tab.")] = None,
     decimal: Annotated[str | None, _option("MARK", "The decimal mark.")] = None,
     thousands: Annotated[str | None, _option("MARK", "The thousands separator.")] = None,
-    header: Annotated[int | None, _option("ROW", "The row of names, from 1; 0 if none.")] = None,
+    header: Annotated[
+        list[int] | None, _option("ROW", "The row of names, from 1; 0 if none. Repeatable.")
+    ] = None,
     names: Annotated[list[str] | None, _option("NAME", "Repeat to name every column.")] = None,
     skip: Annotated[list[int] | None, _option("ROW", "A row to leave out. Repeatable.")] = None,
     missing: Annotated[
@@ -51,11 +66,15 @@ def report(
     ] = None,
     text: Annotated[list[str] | None, _option("COLUMN", "Keep as text. Repeatable.")] = None,
     numeric: Annotated[list[str] | None, _option("COLUMN", "Read as numbers. Repeatable.")] = None,
+    dates: Annotated[list[str] | None, _option("COLUMN", "Read as dates. Repeatable.")] = None,
+    transpose: Annotated[bool, typer.Option("--transpose", help="Variables are in rows.")] = False,
     totals: Annotated[str | None, _option("raise|drop|keep", "For a row of totals.")] = None,
     short_rows: Annotated[str | None, _option("raise|pad", "For a row that lacks cells.")] = None,
     predict_sheet: Annotated[str | None, _option("NAME", "--sheet for the new rows.")] = None,
     predict_encoding: Annotated[str | None, _option("NAME", "--encoding for the new rows.")] = None,
-    predict_header: Annotated[int | None, _option("ROW", "--header for the new rows.")] = None,
+    predict_header: Annotated[
+        list[int] | None, _option("ROW", "--header for the new rows.")
+    ] = None,
     predict_skip: Annotated[list[int] | None, _option("ROW", "--skip for the new rows.")] = None,
 ) -> None:
     """Fit a model to a file, check it, and say what to look into next.
@@ -64,7 +83,10 @@ def report(
     """
     if save_predictions and not predict:
         raise RegressionError("--save-predictions needs new rows: give them with --predict.")
-    wanted = [(output, writing.REPORTS), (save, writing.TABLES), (save_predictions, writing.TABLES)]
+    if output and output.suffix.lower() == word.SUFFIX:
+        word.require()
+    reports = (*writing.REPORTS, word.SUFFIX)
+    wanted = [(output, reports), (save, writing.TABLES), (save_predictions, writing.TABLES)]
     inputs = [path for path in (file, predict) if path]
     targets = [writing.checked(path, suffixes, inputs) for path, suffixes in wanted if path]
     if any(writing.same_file(a, b) for a, b in combinations(targets, 2)):
@@ -72,26 +94,38 @@ def report(
 
     from solutions.report.analysis import NEW_ROWS, analyze
     from solutions.report.formula_typos import QUOTING, check_whole
-    from solutions.report.sections import printable
 
     def reworded(message: object) -> str:
-        return printable(as_flags(str(message), new_rows=str(message).startswith(NEW_ROWS)))
+        text = as_flags(str(message), new_rows=str(message).startswith(NEW_ROWS))
+        return terminal.legible(text, sys.stderr.encoding or "utf-8")
 
-    reading = _given(sheet=sheet, encoding=encoding, delimiter=delimiter, header=header, skip=skip)
+    reading = _given(sheet=sheet, encoding=encoding, delimiter=delimiter, skip=skip)
+    reading |= _given(header=_rows(header), dates=dates, transpose=transpose or None)
     reading |= _given(decimal=decimal, thousands=thousands, names=names, missing=missing)
     reading |= _given(text=text, numeric=numeric, totals=totals, short_rows=short_rows)
     new = _given(sheet=predict_sheet, encoding=predict_encoding)
-    new |= _given(header=predict_header, skip=predict_skip)
-    # Warnings wait until the end, so that a failure is one line.
-    with warnings.catch_warnings(record=True) as caught:
+    new |= _given(header=_rows(predict_header), skip=predict_skip)
+    held: list[str] = []
+
+    def hold(message: Warning | str, category: type[Warning], *_: Any) -> None:
+        """Warnings wait until the end, so that a failure is one line; but not that of a wait."""
+        if issubclass(category, SlowFitWarning):
+            _warn(reworded(message))
+        else:
+            held.append(reworded(message))
+
+    with warnings.catch_warnings():
+        warnings.showwarning = hold  # type: ignore[assignment]
         try:
             check_whole(formula)
             result = analyze(
                 formula,
                 file,
                 labels=labels,
+                time=time,
+                cluster=cluster,
                 weights=weights,
-                cov_type=cov_type.upper() if cov_type.lower().startswith("hc") else cov_type,
+                cov_type=cov_type.upper() if cov_type[:2].lower() in ("hc", "cr") else cov_type,
                 alpha=alpha,
                 aliased=aliased,
                 predict=predict,
@@ -111,11 +145,19 @@ def report(
                 "There is not enough memory for this model. Use fewer rows, terms or levels."
             ) from None
     print(result.to_json() if json else result)
-    for message in dict.fromkeys(reworded(warning.message) for warning in caught):
-        print("regbook: warning:", *message.split(), file=sys.stderr)
+    for message in dict.fromkeys(held):
+        _warn(message)
     for path, _ in wanted:
         if path:
             print(f"Wrote {path}.", file=sys.stderr if json else sys.stdout)
+
+
+def _warn(message: str) -> None:
+    print("regbook: warning:", *message.split(), file=sys.stderr, flush=True)
+
+
+def _rows(given: list[int] | None) -> int | list[int] | None:
+    return given[0] if isinstance(given, list) and len(given) == 1 else given
 
 
 def _given(**options: Any) -> dict[str, Any]:

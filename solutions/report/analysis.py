@@ -4,6 +4,7 @@ import shlex
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,22 +13,27 @@ from solutions.common.errors import (
     FormulaError,
     RegressionError,
     RegressionWarning,
+    SlowFitWarning,
     check_alpha,
     check_choice,
     warn,
 )
+from solutions.core.cluster_covariance import CLUSTER_TYPES
 from solutions.core.fit import Fit
 from solutions.core.least_squares import ols
 from solutions.core.robust_covariance import COV_TYPES
-from solutions.design.alignment import as_weights
-from solutions.design.formula import check_text
+from solutions.design.alignment import as_clusters, as_weights
+from solutions.design.formula import check_text, parse, plain_sum
 from solutions.inference.anova_tables import anova, regression_anova
+from solutions.io.layout import transpose_hint
 from solutions.report import flow, tables
 from solutions.report.evidence import Evidence
-from solutions.report.formula_typos import mended
+from solutions.report.formula_typos import has_dot, mended
 from solutions.report.result import Report
 from solutions.report.script import Script
 from solutions.report.source import Source, load, load_new
+from solutions.report.structure import check_time, structure
+from solutions.report.variables import descriptives
 
 NEW_ROWS = "In the rows to predict: "
 
@@ -37,6 +43,8 @@ def analyze(
     data: Any,
     *,
     labels: str | None = None,
+    time: str | None = None,
+    cluster: Any = None,
     weights: Any = None,
     cov_type: str = "classical",
     alpha: float = 0.05,
@@ -48,9 +56,11 @@ def analyze(
     """Fit a model, check it, and say in plain words what to look into next.
 
     Args:
-        formula: as in ``ols``; so are ``weights``, ``cov_type`` and ``aliased``.
-        data: a DataFrame, or the path of a file for ``read_table``, whose rows count from 1.
+        formula: as in ``ols``; so are ``weights``, ``cluster``, ``cov_type`` and ``aliased``.
+        data: a table, or the path of a file for ``read_table``, whose rows count from 1.
         labels: the column that names the rows, which ``.`` then leaves out. By default, the index.
+        time: the column that orders the rows in time, which ``.`` then leaves out. Without it or
+            ``cluster``, the report looks for dates, years and repeated labels in every column.
         alpha: the level of the intervals and of the terms' tests. The checks keep their own.
         predict: new rows, as a DataFrame or a path.
         read_options: keywords for ``read_table``, such as ``{"sheet": 2}``.
@@ -66,26 +76,37 @@ def analyze(
     """
     check_text(formula)
     check_alpha(alpha)
-    check_choice("cov_type", cov_type, COV_TYPES)
+    check_choice("cov_type", cov_type, COV_TYPES + CLUSTER_TYPES)
     if predict is None and predict_options:
         raise RegressionError("Options for the rows to predict need predict= as well.")
     heard: list[str] = []
     with _noted(heard):
-        source = load(data, labels, read_options)
-        options = {"weights": weights, "cov_type": cov_type, "aliased": aliased}
-        table, fit = _fit(formula, source, options)
+        others = [name for name in (labels, time, cluster, weights) if isinstance(name, str)]
+        source = load(data, labels, read_options, partial(_used, formula, others))
+        if time is not None:
+            check_time(time, source.table)
+        if not isinstance(weights, str | None):
+            weights = as_weights(weights, source.table)
+        if not isinstance(cluster, str | None):
+            cluster = as_clusters(cluster, source.table).to_numpy()
+        options = {"weights": weights, "cluster": cluster, "cov_type": cov_type, "aliased": aliased}
+        formula, table, fit = _fit(formula, source, time, options)
+        rows = structure(fit, table, time)
     new = predictions = None
     if predict is not None:
         with _noted(heard, NEW_ROWS):
             used = [] if fit.design.table is None else list(fit.design.table.columns)
+            used += filter(None, [fit.design.weight_column])
             new = load_new(predict, predict_options, source, used)
             predictions = _predict(fit, new.labelled(keep=True), alpha)
 
     notes = [*heard, *fit.notes]
     with _noted(notes):
-        seen, script = Evidence(fit, new is not None), Script.of(formula, source, table, options)
+        seen = Evidence(fit, new is not None, rows, None if table.index.is_unique else source.place)
+        script = Script.of(formula, fit, source, table, options)
         found = {"coefficients": tables.coefficients(fit, alpha), "anova": regression_anova(fit)}
         found["terms"] = anova(fit, type=2)
+        found["descriptives"], found["levels"] = descriptives(fit, table)
         found["cutoffs"], found["unusual"] = tables.unusual(seen)
         found |= {} if predictions is None else {"predictions": predictions}
         statistics, tests = tables.statistics(seen), seen.tests()
@@ -98,25 +119,45 @@ def analyze(
     return Report(fit, alpha, findings, tuple(notes), found, statistics, tests, seen, source, new)
 
 
-def _fit(formula: str, source: Source, options: dict[str, Any]) -> tuple[pd.DataFrame, Fit]:
-    """The labelled table and its fit. The labels stay a column only if the model names them."""
-    weights = options["weights"]
-    if weights is not None and not isinstance(weights, str):
-        options = options | {"weights": as_weights(weights, source.table)}
-    if source.labels is not None and not (isinstance(weights, str) and weights == source.labels):
-        table = source.labelled(keep=False)
+def _used(formula: str, others: list[str], names: list[str]) -> list[str]:
+    """Those of a file's columns that the analysis names."""
+    try:
+        if (variables := plain_sum(formula, names)) is None:
+            parsed = parse(formula, names)
+            variables = list(parsed.variables([*parsed.left, *parsed.right]).values())
+    except FormulaError:  # The fit will say what is wrong with it.
+        variables = []
+    wanted = {*variables, *others}
+    return [name for name in names if name in wanted]
+
+
+def _fit(
+    formula: str, source: Source, time: str | None, options: dict[str, Any]
+) -> tuple[str, pd.DataFrame, Fit]:
+    """The formula, the labelled table and its fit.
+
+    The labels stay a column only if the model names them, and ``.`` stands for neither them nor the
+    time. A formula that would have the time in its ``.`` comes back written out.
+    """
+    named = [value for key in ("weights", "cluster") if isinstance(value := options[key], str)]
+    table = source.labelled(keep=source.labels in named)
+    spare = [time] if has_dot(formula) and time in table.columns and time not in named else []
+    if spare or (source.labels is not None and source.labels not in named):
         try:
-            return table, ols(formula, table, **options)
+            fit = ols(formula, table.drop(columns=spare) if spare else table, **options)
+            return fit.formula if spare else formula, table, fit
         except FormulaError:
             pass
     table = source.labelled(keep=True)
     try:
-        return table, ols(formula, table, **options)
+        return formula, table, ols(formula, table, **options)
     except FormulaError as error:
         if meant := mended(formula, [str(name) for name in table.columns]):
             raise FormulaError(
                 f"Cannot read the formula {formula!r}. Did you mean {shlex.quote(meant)}?"
             ) from error
+        if source.path and (hint := transpose_hint(source.table, formula)):
+            raise FormulaError(f"{str(error).partition('. ')[0].rstrip('.')}.{hint}") from error
         raise
 
 
@@ -130,15 +171,20 @@ def _predict(fit: Fit, new: pd.DataFrame, alpha: float) -> pd.DataFrame:
 @contextmanager
 def _noted(notes: list[str], prefix: str = "") -> Iterator[None]:
     """Collect the library's warnings in ``notes``, and put ``prefix`` before them and any error."""
-    with warnings.catch_warnings(record=True) as caught:
+    show = warnings.showwarning
+
+    def note(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        # The warning of a long wait is of no use after it.
+        if issubclass(category, SlowFitWarning) or not issubclass(category, RegressionWarning):
+            show(message, category, *where)
+        else:
+            notes.append(f"{prefix}{message}")
+
+    with warnings.catch_warnings():
         warnings.simplefilter("always", RegressionWarning)
+        warnings.showwarning = note  # type: ignore[assignment]
         try:
             yield
         except RegressionError as error:
             error.args = (f"{prefix}{error}",)
             raise
-    for warning in caught:
-        if issubclass(warning.category, RegressionWarning):
-            notes.append(f"{prefix}{warning.message}")
-        else:
-            warnings.warn(warning.message, stacklevel=3)

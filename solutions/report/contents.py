@@ -1,9 +1,9 @@
-"""What a report holds, apart from the forms in which it is shown."""
+"""The one record of an analysis, from which its text, page, Word file and JSON are all made."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import Any
 
 import pandas as pd
 
@@ -15,9 +15,6 @@ from solutions.report import tables
 from solutions.report.evidence import Evidence
 from solutions.report.finding import Finding
 from solutions.report.source import Source, free_name
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -41,6 +38,29 @@ class Contents:
         if count := sum(finding.level == "warning" for finding in self.findings):
             return f"{counted(count, 'finding')} to look into before you rely on this model."
         return "The checks raised no warning. That does not prove the model right."
+
+    @property
+    def structure(self) -> dict[str, Any]:
+        """What the rows were taken to be: ``kind``, ``time``, ``groups`` and a ``statement``."""
+        rows = self._evidence.structure
+        return {
+            "kind": rows.kind,
+            "time": list(rows.time.names) if rows.time else [],
+            "groups": [
+                groups.name for groups in rows.groups if not rows.time or groups is not rows.periods
+            ],
+            "statement": rows.statement(self.fit),
+        }
+
+    @property
+    def descriptives(self) -> pd.DataFrame:
+        """``n``, ``missing``, ``mean``, ``sd``, ``min`` and ``max`` of each variable."""
+        return self._tables["descriptives"].copy()
+
+    @property
+    def levels(self) -> pd.DataFrame:
+        """The ``count`` and ``share`` of each ``level`` of each ``variable`` that is a factor."""
+        return self._tables["levels"].copy()
 
     @property
     def equation(self) -> str:
@@ -86,7 +106,7 @@ class Contents:
     @property
     def unusual(self) -> pd.DataFrame:
         """Up to 20 of those rows, the most influential first."""
-        return self._tables["unusual"].copy()
+        return self._tables["unusual"].drop(columns="at")
 
     @property
     def predictions(self) -> pd.DataFrame | None:

@@ -13,6 +13,7 @@ import numpy as np
 
 from solutions.common.arrays import Array
 from solutions.common.distributions import t_pvalues
+from solutions.core.cluster_covariance import cluster_codes
 from solutions.core.fit import Fit
 from solutions.design.formula import quote
 from solutions.design.model import Term
@@ -37,7 +38,8 @@ def best_addition(fit: Fit) -> Addition | None:
     """The candidate with most to offer among those with evidence; ``None`` if none can be tried.
 
     Each p-value is the larger of the classical one and HC3's, so that unequal variances do not
-    pass for a curve. Of very many rows, a fixed random sample is used.
+    pass for a curve; with clusters, of CR1's as well. Of very many rows, a fixed random sample is
+    used.
     """
     rows = np.arange(fit.nobs)
     if fit.nobs > MOST_ROWS:
@@ -52,6 +54,8 @@ def best_addition(fit: Fit) -> Addition | None:
     if df < 2 or not e.any():
         return None
 
+    cluster = fit.design.cluster
+    codes = None if cluster is None else cluster_codes(cluster.iloc[rows])
     found = []
     for term, variable, column in _candidates(fit, X):
         z = root * column
@@ -63,6 +67,9 @@ def best_addition(fit: Fit) -> Addition | None:
         rest = e - gain * u
         variance = max(rest @ rest / df, np.sum((u * rest / room) ** 2), 1e-300)
         pvalue = float(t_pvalues(np.array([gain / np.sqrt(variance)]), df)[0])
+        if codes is not None and (G := int(codes.max()) + 1) > 1:
+            variance = max(G / (G - 1) * np.sum(np.bincount(codes, u * rest) ** 2), 1e-300)
+            pvalue = max(pvalue, float(t_pvalues(np.array([gain / np.sqrt(variance)]), G - 1)[0]))
         found.append(Addition(term, variable, float(gain**2 / (e @ e)), pvalue))
     if not found:
         return None

@@ -1,6 +1,7 @@
 """The tests and effect sizes behind the findings, each computed once and only when asked for."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,18 +9,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from solutions.common.arrays import Array
+from solutions.common.errors import listing
 from solutions.common.hypothesis_test import HypothesisTest
 from solutions.core.fit import Fit
 from solutions.core.least_squares import fit_design
 from solutions.core.robust_covariance import robust
-from solutions.diagnostics.autocorrelation import durbin_watson
 from solutions.diagnostics.heteroscedasticity import breusch_pagan, white
 from solutions.diagnostics.influence_measures import Deleted, leave_one_out
 from solutions.diagnostics.linearity import reset
 from solutions.diagnostics.normality import NormalityTest, jarque_bera, omnibus, shapiro_wilk
 from solutions.diagnostics.outliers import OutlierTest, outlier_test
 from solutions.report.curvature import Addition, best_addition
+from solutions.report.dependence import Dependence
 from solutions.report.finding import STRONG
+from solutions.report.structure import Structure
 
 INFLUENTIAL = 1.0
 _MOST_ROWS = 50_000
@@ -27,10 +30,28 @@ _MOST_ROWS = 50_000
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What the residuals of one fit show. ``predicting`` says whether new rows depend on it."""
+    """What the residuals of the ``reported`` fit show.
 
-    fit: Fit
+    ``predicting`` says whether new rows depend on it. ``numbers`` tells apart the table's rows if
+    their labels do not.
+    """
+
+    reported: Fit
     predicting: bool = False
+    structure: Structure = field(default_factory=Structure)
+    numbers: Callable[[int], str] | None = None
+
+    @cached_property
+    def fit(self) -> Fit:
+        """The same fit without clusters, which the tests of residuals cannot allow for."""
+        if self.reported.n_clusters is None:
+            return self.reported
+        return fit_design(replace(self.reported.design, cluster=None))
+
+    @cached_property
+    def dependence(self) -> Dependence:
+        """The tests of independence."""
+        return Dependence(self.fit, self.structure)
 
     @cached_property
     def deleted(self) -> Deleted:
@@ -55,25 +76,26 @@ class Evidence:
     @cached_property
     def reset(self) -> HypothesisTest:
         """RESET, under the fit's own covariance."""
-        return reset(self.fit)
+        return reset(self.reported)
 
     @cached_property
     def cautious_reset(self) -> tuple[float, float]:
         """The larger of RESET's classical and robust p-values, and its share of the RSS."""
         classical = self.reset
-        if self.fit.cov_type != "classical":
+        if self.reported.cov_type != "classical":
             classical = reset(fit_design(self.fit.design))
         if not isinstance(classical.df, tuple):
             return np.nan, np.nan
         q, df = classical.df
         share = 1 - df / (q * classical.statistic + df)
-        sandwiched = self.reset if self.robust_fit is self.fit else reset(self.robust_fit)
-        return float(np.fmax(classical.pvalue, sandwiched.pvalue)), share
+        sandwiched = self.reset if self.robust_fit is self.reported else reset(self.robust_fit)
+        clustered = self.reset.pvalue if self.reported.n_clusters else np.nan
+        return float(np.fmax.reduce([classical.pvalue, sandwiched.pvalue, clustered])), share
 
     @cached_property
     def addition(self) -> Addition | None:
         """The square, logarithm or product that would help most."""
-        return best_addition(self.fit)
+        return best_addition(self.reported)
 
     @cached_property
     def variance_tests(self) -> dict[str, HypothesisTest]:
@@ -114,11 +136,6 @@ class Evidence:
         return float(ratios.iloc[worst]), str(ratios.index[worst])
 
     @cached_property
-    def durbin_watson(self) -> HypothesisTest:
-        """The one-sided test, with the rows in the order of the data."""
-        return durbin_watson(self.fit)
-
-    @cached_property
     def normality_tests(self) -> dict[str, NormalityTest]:
         """The three tests of normality, the most powerful first."""
         return {test.__name__: test(self.fit) for test in (shapiro_wilk, omnibus, jarque_bera)}
@@ -148,18 +165,33 @@ class Evidence:
         if not 0 < count <= min(max(3, fit.nobs // 100), 20, fit.df_resid - 3):
             return None
         others = np.delete(np.arange(fit.nobs), self.suspects)
-        return Evidence(fit_design(fit.design.take(others), aliased="drop"), self.predicting)
+        return replace(self, reported=fit_design(fit.design.take(others), aliased="drop"))
 
     def labels(self, positions: NDArray[np.intp]) -> pd.Index:
         """The user's labels of some fitted rows."""
         return self.fit.design.index[positions]
 
+    def names(self, positions: NDArray[np.intp], show: Callable[[object], str] = str) -> list[str]:
+        """The labels of some fitted rows as text, with a row's number if labels are repeated."""
+        labels = [show(label) for label in self.labels(positions)]
+        if self.numbers is None:
+            return labels
+        places = self.fit.design.rows[positions].tolist()
+        return [f"{label} ({self.numbers(at)})" for label, at in zip(labels, places, strict=True)]
+
+    def listed(self, positions: NDArray[np.intp]) -> str:
+        """The first few of these rows, for a sentence."""
+        first = ", ".join(self.names(positions[:5], lambda label: listing([label])))
+        return f"{first} and {len(positions) - 5:,} more" if len(positions) > 5 else first
+
     def tests(self) -> dict[str, HypothesisTest]:
         """Every test that the report shows, in the order of the decision flow."""
+        lagged = self.dependence.breusch_godfrey
         return {
             "reset": self.reset,
             **self.variance_tests,
-            "durbin_watson": self.durbin_watson,
+            "durbin_watson": self.dependence.durbin_watson,
+            **({"breusch_godfrey": lagged} if lagged else {}),
             **self.normality_tests,
             "outlier": self.outlier_test,
         }

@@ -18,6 +18,15 @@ def check_whole(formula: str) -> None:
         raise FormulaError(f"The formula {formula!r} has a gap where a name should be. {QUOTING}")
 
 
+def has_dot(formula: str) -> bool:
+    """Whether a formula has the dot that stands for all other columns.
+
+    >>> has_dot("y ~ . - a"), has_dot("y.diff() ~ a.b + `c .` + I(d * .5)")
+    (True, False)
+    """
+    return bool(re.search(r"(?<![\w)\]])\.(?!\w)", re.sub(_QUOTED, "x", formula)))
+
+
 def mended(formula: str, columns: Sequence[str]) -> str | None:
     """The formula as it was probably meant, if that differs from it and can be read.
 

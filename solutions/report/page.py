@@ -5,27 +5,21 @@ import io
 import re
 import warnings
 
-import jinja2
-
 import solutions
 from solutions.common.errors import warn
 from solutions.core.fit import Fit
 from solutions.report import sections
 from solutions.report.contents import Contents
 from solutions.report.finding import LEVELS
-
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("solutions.report"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
+from solutions.report.templating import filled
+from solutions.report.text import as_text
 
 
 def render(report: Contents, figures: list[tuple[str, str]], *, whole: bool) -> str:
     """A ``whole`` document, or a fragment for a notebook whose styles touch nothing else."""
-    return _TEMPLATES.get_template("page.html" if whole else "report.html").render(
+    return filled(
+        "page.html" if whole else "report.html",
+        footnote=sections.FOOTNOTE,
         report=report,
         formula=sections.shortened(report.fit.formula),
         equation=sections.shortened(report.equation),
@@ -36,7 +30,7 @@ def render(report: Contents, figures: list[tuple[str, str]], *, whole: bool) -> 
         levels=LEVELS,
         version=solutions.__version__,
         whole=whole,
-        font=_font(sections.as_text(report)) if whole else "",
+        font=_font(as_text(report)) if whole else "",
     )
 
 

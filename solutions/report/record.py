@@ -17,6 +17,7 @@ def as_record(report: Contents) -> dict[str, Any]:
     """Every number and finding; of the fitted rows, only the unusual ones."""
     fit, source, predictions = report.fit, report._source, report.predictions
     fields = ("name", "variant", "null", "statistic", "df", "pvalue", "notes")
+    positions = fit.design.rows[report._tables["unusual"]["at"].to_numpy(dtype=np.intp)]
     record = {
         "format": "regbook report",
         "format_version": FORMAT_VERSION,
@@ -33,13 +34,18 @@ def as_record(report: Contents) -> dict[str, Any]:
         "n_missing": fit.design.n_missing,
         "df_model": fit.df_model,
         "df_resid": fit.df_resid,
+        "df_inference": fit.df_inference,
+        "n_clusters": fit.n_clusters,
+        "structure": report.structure,
+        "descriptives": _rows(report.descriptives, "variable"),
+        "levels": report.levels.to_dict("records"),
         "statistics": report.statistics.to_dict(),
         "coefficients": _rows(report.coefficients, "name"),
         "anova": _rows(report.anova, "source"),
         "terms": _rows(report.terms, "term"),
         "tests": {key: {f: getattr(test, f) for f in fields} for key, test in report.tests.items()},
         "cutoffs": report.cutoffs.to_dict("records"),
-        "unusual": _rows(report.unusual, "row"),
+        "unusual": _rows(report.unusual.assign(position=positions), "row"),
         "predictions": None if predictions is None else _rows(predictions, "row"),
         "headline": report.headline,
         "findings": [asdict(finding) for finding in report.findings],

@@ -11,9 +11,11 @@ import pandas as pd
 
 from solutions.common.errors import RegressionError
 from solutions.io import spreadsheets, writing
-from solutions.report import record, sections
+from solutions.report import record, terminal, word
 from solutions.report.contents import Contents, beside
 from solutions.report.source import Source, free_name
+from solutions.report.text import as_text
+from solutions.report.word_report import as_word
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,11 +50,14 @@ class Report(Contents):
         return json.dumps(self.to_dict(), indent=1, allow_nan=False)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the report as ``.html`` or ``.json``."""
-        target = writing.checked(path, writing.REPORTS, self._inputs)
-        text = self.to_json() if Path(path).suffix.lower() == ".json" else self.to_html()
-        with writing.whole(target) as file:
-            file.write(text.encode(errors="replace"))
+        """Write the report as ``.html``, ``.json`` or, for Word, ``.docx``."""
+        target = writing.checked(path, (*writing.REPORTS, word.SUFFIX), self._inputs)
+        if (suffix := Path(path).suffix.lower()) == word.SUFFIX:
+            word.require()
+            writing.write(target, as_word(self, self._panels))
+        else:
+            text = self.to_json() if suffix == ".json" else self.to_html()
+            writing.write(target, text.encode(errors="replace"))
 
     def save_data(self, path: str | os.PathLike[str]) -> None:
         """Write ``augmented()`` as ``.csv``, ``.tsv`` or ``.xlsx``; never over an input."""
@@ -83,7 +88,10 @@ class Report(Contents):
         return panels(self.fit, self.alpha)
 
     def __repr__(self) -> str:
-        return sections.as_text(self)
+        return as_text(self)
+
+    def __str__(self) -> str:
+        return as_text(self, terminal.encoding())
 
     def _repr_html_(self) -> str:
         from solutions.report.page import render

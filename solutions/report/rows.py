@@ -7,8 +7,9 @@ from solutions.common.display import number
 from solutions.common.errors import counted, listing
 from solutions.core.fit import Fit
 from solutions.report.evidence import INFLUENTIAL, Evidence
-from solutions.report.finding import Finding, p_is
+from solutions.report.finding import Finding, p_is, percent
 from solutions.report.script import Script, literal
+from solutions.report.variables import looks_back
 
 MISSING_SHARE, OUTLIER_SHARE, GROSS_SHARE, NOTABLE = 0.1, 0.05, 1 / 3, 0.5
 _MOST_LISTED = 20
@@ -20,17 +21,24 @@ def missing(fit: Fit, script: Script, table: pd.DataFrame) -> Finding | None:
     if not lost or design.table is None:
         return None
     names = [*design.table.columns, *filter(None, [design.weight_column])]
+    if design.cluster is not None and design.cluster.name in table.columns:
+        names.append(str(design.cluster.name))
     gaps = (
         table[list(dict.fromkeys(names))].isna().sum().sort_values(ascending=False, kind="stable")
     )
     gaps = gaps[gaps > 0].head(5)
-    where = ", ".join(f"{count:,} in {name!r}" for name, count in gaps.items()) or "in the weights"
+    if gaps.empty and looks_back(fit):
+        return None  # A lag or a difference has no value at the start of a series.
+    where = (
+        ", ".join(f"{count:,} in {name!r}" for name, count in gaps.items())
+        or "outside the formula's columns"
+    )
     absent = f"{script.table}[{literal(gaps.index)}].isna().any(axis=1).to_numpy()"
     return Finding(
         "missing",
         "warning" if lost >= MISSING_SHARE * len(table) else "note",
         f"The fit leaves out {lost:,} of {counted(len(table), 'row')} for missing values.",
-        f"That is {lost / len(table):.1%} of the table. Missing cells: {where}.",
+        f"That is {percent(lost / len(table))} of the table. Missing cells: {where}.",
         14,
         "Find out why they are missing, and compare those rows with the rest. If the reason has "
         "to do with the response itself, the estimates can be biased.",
@@ -50,7 +58,7 @@ def leverage(seen: Evidence, script: Script) -> Finding | None:
         "leverage",
         "warning",
         f"Part of the model rests on {counted(len(seen.pinned), 'row')} that nothing can check.",
-        f"Leverage is 1 for {listing(seen.labels(seen.pinned))}: the fit passes through such a row "
+        f"Leverage is 1 for {seen.listed(seen.pinned)}: the fit passes through such a row "
         "whatever its response, so no residual can reveal a mistake in it.",
         7,
         "The usual cause is a level of a factor with one row. Merge rare levels or get more data.",
@@ -78,26 +86,28 @@ def influence(seen: Evidence, script: Script) -> Finding:
     if not np.isfinite(test.pvalue):
         return Finding("influence", "unchecked", "Rows could not be compared.", test.notes[0], 7)
     top, share, rows = int(D.argmax()), outlier_share(seen), seen.suspects
+    worst = int(np.nanargmax(np.abs(seen.deleted.studentized)))
     evidence = (
         f"The largest Cook's distance is {number(D[top], 3)}, for row "
-        f"{listing(seen.labels(np.array([top])))}. The largest studentised residual is "
-        f"{number(test.statistic, 3)}, for row {listing([test.row])} (Bonferroni "
+        f"{seen.listed(np.array([top]))}. The largest studentised residual is "
+        f"{number(test.statistic, 3)}, for row {seen.listed(np.array([worst]))} (Bonferroni "
         f"{p_is(test.pvalue)})."
     )
     if not len(rows) and D[top] < NOTABLE:
         return Finding("influence", "clear", "No sign that one row drives the fit.", evidence, 7)
     if D[top] < NOTABLE and share < OUTLIER_SHARE:
         statement = f"The model predicts {counted(len(rows), 'row')} badly, with little effect."
-        evidence += f" The outliers hold {share:.2%} of the residual sum of squares."
+        evidence += f" The outliers hold {percent(share)} of the residual sum of squares."
         return Finding("influence", "note", statement, evidence, 7)
 
     serious = bool(D[top] >= INFLUENTIAL or share >= OUTLIER_SHARE)
     rows = rows if len(rows) else np.array([top])
     one = len(rows) == 1
-    if D[rows].max() >= NOTABLE:
-        what = (
-            f"{'has' if one else 'have'} a {'large' if serious else 'noticeable'} pull on the fit"
-        )
+    size = "large" if serious else "noticeable"
+    if D[rows].min() >= NOTABLE:
+        what = f"{'has' if one else 'have'} a {size} pull on the fit"
+    elif D[rows].max() >= NOTABLE:
+        what = f"stand out, and the first has a {size} pull on the fit"
     else:
         what = f"{'lies' if one else 'lie'} too far from the fit for normal errors"
     if others := seen.without_suspects:
@@ -105,16 +115,21 @@ def influence(seen: Evidence, script: Script) -> Finding:
     # Leaving rows out can leave a column with nothing to vary.
     rare = {} if others and not others.fit.model.aliases else {"aliased": "drop"}
     fewer = script.without(fit.design.rows[rows[:_MOST_LISTED]].tolist())
+    advice = (
+        "Check the values against their source. Correct what is wrong; if nothing is, keep the "
+        "data whole and report the fit both ways."
+    )
+    if script.numbered:
+        advice += " Row 1 is the first row of data, not the first line of the file."
+    if share >= GROSS_SHARE:
+        advice += " Such large residuals can hide other faults from the checks."
     return Finding(
         "influence",
         "warning" if serious else "note",
-        f"{'Row' if one else 'Rows'} {listing(seen.labels(rows))} {what}.",
+        f"{'Row' if one else 'Rows'} {seen.listed(rows)} {what}.",
         evidence,
         7,
-        "Check the values against their source. Correct what is wrong; if nothing is, keep the "
-        "data whole and report the fit both ways."
-        + " Row 1 is the first row of data, not the first line of the file." * script.numbered
-        + " Such large residuals can hide other faults from the checks." * (share >= GROSS_SHARE),
+        advice,
         script.code(
             'print(influence(fit).nlargest(5, "cooks_d").iloc[:, :5])',
             f"others = {fewer}",

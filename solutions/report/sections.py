@@ -1,7 +1,6 @@
-"""The report's content as headed sections of sentences and tables, and as terminal text."""
+"""The report's content as headed sections of sentences and tables, for every form to show."""
 
 import re
-import textwrap
 from pathlib import Path
 
 import pandas as pd
@@ -9,10 +8,17 @@ import pandas as pd
 from solutions.common.display import number, p_value
 from solutions.common.errors import counted
 from solutions.report.contents import Contents
+from solutions.report.finding import percent
 
 Blocks = list[str | pd.DataFrame]
 
-_MOST_PREDICTIONS, _LONGEST_LINE = 25, 600
+FOOTNOTE = (
+    "A dash marks what is undefined. s² = RSS/(n − p) and RMSE² = RSS/n. AIC = n log(RSS/n) + 2p "
+    "and BIC = n log(RSS/n) + p log n, where p counts the intercept and the logarithm is natural. "
+    "No check can see how the data were collected, a variable that was never measured, or the "
+    "models tried before this one."
+)
+_MOST_PREDICTIONS, _MOST_LEVELS, _LONGEST_LINE = 25, 12, 600
 _HEADINGS = {
     "pvalue": "p-value",
     "standardized": "standardised",
@@ -26,18 +32,19 @@ _HEADINGS = {
     "mean_upper": "mean: upper",
     "cutoff": "cut-off",
 }
+# Each test's name, and what it checks.
 _TESTS = {
-    "reset": "RESET",
-    "breusch_pagan": "Breusch-Pagan",
-    "breusch_pagan_fitted": "Breusch-Pagan, on the fit",
-    "white": "White",
-    "durbin_watson": "Durbin-Watson, one-sided",
-    "shapiro_wilk": "Shapiro-Wilk",
-    "omnibus": "Omnibus",
-    "jarque_bera": "Jarque-Bera",
-    "outlier": "Bonferroni outlier",
+    "reset": ("RESET", "mean"),
+    "breusch_pagan": ("Breusch-Pagan", "variance"),
+    "breusch_pagan_fitted": ("Breusch-Pagan, on the fit", "variance"),
+    "white": ("White", "variance"),
+    "durbin_watson": ("Durbin-Watson, one-sided", "independence"),
+    "breusch_godfrey": ("Breusch-Godfrey", "independence"),
+    "shapiro_wilk": ("Shapiro-Wilk", "normality"),
+    "omnibus": ("Omnibus", "normality"),
+    "jarque_bera": ("Jarque-Bera", "normality"),
+    "outlier": ("Bonferroni outlier", "worst row"),
 }
-_TARGETS = ["mean", *["variance"] * 3, "independence", *["normality"] * 3, "worst row"]
 
 
 def shortened(text: str) -> str:
@@ -49,6 +56,11 @@ def shortened(text: str) -> str:
     return f"{head[:end] if end > 0 else head} + …"
 
 
+def title(report: Contents) -> str:
+    """The report's title."""
+    return f"Regression report: {shortened(report.fit.formula)}"
+
+
 def description(report: Contents) -> str:
     """The data and the method, in a line."""
     fit, source = report.fit, report._source
@@ -56,7 +68,10 @@ def description(report: Contents) -> str:
     parts = [Path(source.path).name] if source.path else []
     parts.append(rows if fit.nobs == len(source.table) else f"{fit.nobs:,} of {rows}")
     parts.append(f"{'weighted' if fit.weighted else 'ordinary'} least squares")
-    return " · ".join([*parts, f"{fit.cov_type} standard errors"])
+    parts.append(f"{fit.cov_type} standard errors")
+    if fit.n_clusters and (cluster := fit.design.cluster) is not None:
+        parts.append(f"{fit.n_clusters:,} clusters in {cluster.name!r}")
+    return " · ".join(parts)
 
 
 def measures(report: Contents) -> dict[str, str]:
@@ -70,7 +85,10 @@ def measures(report: Contents) -> dict[str, str]:
 def sections(report: Contents) -> dict[str, Blocks]:
     """The tables, already formatted, each with the sentences needed to read it."""
     fit, level = report.fit, f"{100 * (1 - report.alpha):g}%"
+    shown = [f"{name} = {value}" for name, value in measures(report).items()]
     every: dict[str, Blocks] = {
+        "Descriptive statistics": _descriptives(report),
+        "Model": [shortened(report.equation), ", ".join(shown[:5]), ", ".join(shown[5:])],
         "Coefficients": [
             _cells(report.coefficients),
             f"Each {level} interval, from lower to upper, holds for one coefficient at a time. A "
@@ -105,6 +123,33 @@ def sections(report: Contents) -> dict[str, Blocks]:
     return every | ({"Notes": list(report.notes)} if report.notes else {})
 
 
+def _descriptives(report: Contents) -> Blocks:
+    table, levels, rows = report.descriptives, report.levels, len(report._source.table)
+    caption = f"Each variable as it stands in the table, over all {counted(rows, 'row')}"
+    if report.fit.nobs < rows:
+        caption += f", of which the fit uses {report.fit.nobs:,}"
+    blocks: Blocks = [_cells(table.dropna(axis="columns", how="all").map(_whole)), f"{caption}."]
+    cells, labels = [], []
+    for name, counts in levels.groupby("variable", sort=False):
+        every = list(zip(counts["level"], counts["count"], counts["share"], strict=True))
+        if len(every) > _MOST_LEVELS:
+            rest = counts.iloc[_MOST_LEVELS - 1 :]
+            others = (f"{len(rest):,} more levels", rest["count"].sum(), rest["share"].sum())
+            every[_MOST_LEVELS - 1 :] = [others]
+        cells += [(level, f"{count:,}", percent(share)) for level, count, share in every]
+        labels += [str(name)] + [""] * (len(every) - 1)
+    if cells:
+        blocks.append(pd.DataFrame(cells, labels, ["level", "count", "share"], dtype=object))
+    return blocks
+
+
+def _whole(value: object) -> object:
+    """A whole number as text, so that a code such as -3 or a year looks like one."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e10:
+        return str(int(value))
+    return _cell(value)
+
+
 def _baselines(report: Contents) -> list[str]:
     """Name the level that each factor's coefficients are measured from, since it has no row."""
     fit, table, found = report.fit, report.fit.design.table, []
@@ -124,26 +169,29 @@ def _tests(report: Contents) -> Blocks:
     tests = report.tests
     table = pd.DataFrame(
         {
-            "checks": _TARGETS,
+            "checks": [_TESTS[key][1] for key in tests],
             "statistic": [test.statistic for test in tests.values()],
             "df": [str(test.df or "–").strip("()") for test in tests.values()],
             "pvalue": [test.pvalue for test in tests.values()],
         },
-        [_TESTS[key] for key in tests],
+        [_TESTS[key][0] for key in tests],
     )
     reasons: dict[str, list[str]] = {}
     for key, test in tests.items():
         if pd.isna(test.pvalue):
-            reasons.setdefault(" ".join(test.notes[:1]), []).append(_TESTS[key])
-    short = "fitted" in tests["white"].variant
-    return [
-        _cells(table),
+            reasons.setdefault(" ".join(test.notes[:1]), []).append(_TESTS[key][0])
+    caption = (
         "These p-values are each test's own. A large one does not prove an assumption, and a small "
         "one does not say that the departure is large."
-        + " White's test here uses the fitted values and their squares."
-        * short,
-        *(f"{'; '.join(names)}. {reason}" for reason, names in reasons.items()),
-    ]
+    )
+    if "fitted" in tests["white"].variant:
+        caption += " White's test here uses the fitted values and their squares."
+    if report._evidence.structure.unit:
+        caption += " Durbin-Watson runs down the table and across its units, so no finding uses it."
+    if report.fit.n_clusters:
+        caption += " Only RESET allows for the clusters."
+    undefined = (f"{'; '.join(names)}. {reason}" for reason, names in reasons.items())
+    return [_cells(table), caption, *undefined]
 
 
 def _unusual(report: Contents) -> Blocks:
@@ -156,6 +204,7 @@ def _unusual(report: Contents) -> Blocks:
     if len(table):
         numbered = " Rows count from 1, below the header." * bool(source.path and not source.labels)
         caption = f"The most extreme of the flagged rows, by Cook's distance.{numbered}"
+        table.index = pd.Index(report._evidence.names(report._tables["unusual"]["at"].to_numpy()))
         blocks += [caption, _cells(table.drop(columns="dffits"))]
     return blocks
 
@@ -174,33 +223,3 @@ def _cells(table: pd.DataFrame) -> pd.DataFrame:
         for name, column in table.items()
     }
     return pd.DataFrame(shown, [str(label) for label in table.index], dtype=object)
-
-
-def as_text(report: Contents) -> str:
-    """The whole report but its figure. Control characters in the data cannot reach the terminal."""
-    shown = [f"{name} = {value}" for name, value in measures(report).items()]
-    model: Blocks = [shortened(report.equation), ", ".join(shown[:5]), ", ".join(shown[5:])]
-    parts = {"Model": model, **sections(report)}
-    lines = [_wrapped(f"Regression report: {shortened(report.fit.formula)}"), description(report)]
-    with pd.option_context("display.unicode.east_asian_width", True, "display.max_colwidth", None):
-        for title, blocks in parts.items():
-            lines += ["", title, "-" * len(title)]
-            for block in blocks:
-                lines += [_wrapped(block)] if isinstance(block, str) else [block.to_string(), ""]
-    # The findings come last here, where the terminal leaves them in view.
-    lines += ["", "Findings", "--------", report.headline]
-    lines += [f"\n{finding!r}" for finding in report.findings]
-    return printable(re.sub(r"\n{3,}", "\n\n", "\n".join(lines)))
-
-
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, 96, break_on_hyphens=False)
-
-
-def printable(text: str) -> str:
-    r"""Text with its control characters spelt out.
-
-    >>> print(printable("a\x1b[2J"))
-    a\x1b[2J
-    """
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)

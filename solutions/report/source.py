@@ -2,7 +2,7 @@
 
 import inspect
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,8 @@ import pandas as pd
 from solutions.common.errors import RegressionError, suggestion
 from solutions.design.columns import as_table, is_factor, pick
 from solutions.io.reading import read_table
+
+Used = Callable[[list[str]], list[str]]
 
 # How cells are written is likely to be the same in a second file. Where the table stands is not.
 _SHARED = ("encoding", "delimiter", "decimal", "thousands", "missing", "totals", "short_rows")
@@ -26,7 +28,8 @@ class Source:
     options: Mapping[str, Any]
     path: str | None = None
     file: Path | None = None
-    was_frame: bool = True
+    conversion: str = ""
+    """The code that makes the user's ``data`` such a table, if it is not one."""
 
     def labelled(self, *, keep: bool) -> pd.DataFrame:
         """The table under its row labels, with or without the column that they came from."""
@@ -34,17 +37,31 @@ class Source:
             return self.table
         return self.table.set_index(self.labels, drop=not keep)
 
+    def place(self, position: int) -> str:
+        """Where a row stands, for when its label names others too."""
+        if self.table.index.is_unique:
+            return f"row {self.table.index[position]}"
+        return f"position {position}"
+
 
 def is_path(data: object) -> bool:
     """Whether the data are to be read from a file."""
     return isinstance(data, str | os.PathLike)
 
 
-def load(data: Any, labels: str | None, options: Mapping[str, Any] | None) -> Source:
-    """Read a file, whose rows then count from 1, or take a table with its own index."""
+def load(
+    data: Any, labels: str | None, options: Mapping[str, Any] | None, used: Used | None = None
+) -> Source:
+    """Read a file, whose rows then count from 1, or take a table with its own index.
+
+    ``used`` picks from a file's names the columns that matter. A bad cell elsewhere stops nothing.
+    """
     options = _checked(options)
     if is_path(data):
-        table = read_table(data, **options)
+        reading: dict[str, Any] = {"used": used} | options
+        table = read_table(data, **reading)
+        if used and len(needed := used(table.columns.tolist())) < table.shape[1]:
+            options = {"used": needed} | options
         table.index += 1
         path = os.fspath(data)
         source = Source(table, labels, options, path, Path(path).expanduser().absolute())
@@ -53,7 +70,7 @@ def load(data: Any, labels: str | None, options: Mapping[str, Any] | None) -> So
     else:
         table = as_table(data)
         same = isinstance(data, pd.DataFrame) and list(data.columns) == list(table.columns)
-        source = Source(table, labels, {}, was_frame=same)
+        source = Source(table, labels, {}, conversion="" if same else _conversion(data))
     if labels is not None:
         if not isinstance(labels, str):
             raise RegressionError("labels must be the name of a column. Or set the table's index.")
@@ -61,10 +78,17 @@ def load(data: Any, labels: str | None, options: Mapping[str, Any] | None) -> So
     return source
 
 
+def _conversion(data: Any) -> str:
+    if hasattr(data, "to_pandas"):  # polars or pyarrow
+        return "data.to_pandas()"
+    return "pd.DataFrame(data).rename(columns=str)"
+
+
 def load_new(
     new: Any, options: Mapping[str, Any] | None, like: Source, used: Iterable[str]
 ) -> Source:
     """Load the rows to predict, reading a file's cells as those of ``like`` were read."""
+    used = list(used)
     if is_path(new):
         given = _checked(options)
         options = {name: like.options[name] for name in _SHARED if name in like.options} | given
@@ -73,17 +97,24 @@ def load_new(
         for kind, names in kinds.items():
             chosen = like.options.get(kind, [])
             names += [chosen] if isinstance(chosen, str) else chosen if chosen is not True else []
-        if any(kinds.values()):
+        dates = like.options.get("dates", [])
+        dates = [d for d in ([dates] if isinstance(dates, str) else dates) if _column(d) in used]
+        if any(kinds.values()) or dates:
             present = _names(new, options)
             found = {k: [n for n in dict.fromkeys(v) if n in present] for k, v in kinds.items()}
-            options = found | options
-    source = load(new, None, options)
+            options = found | {"dates": [d for d in dates if _column(d) in present]} | options
+    source = load(new, None, options, lambda names: [name for name in names if name in used])
     labels = like.labels if list(source.table.columns).count(like.labels or "") == 1 else None
     return Source(source.table, labels, source.options, source.path, source.file)
 
 
+def _column(entry: str) -> str:
+    """The column in an entry of ``dates``, which may go on to give a format."""
+    return entry.partition("=%")[0]
+
+
 def _names(path: Any, options: Mapping[str, Any]) -> list[str]:
-    as_text: dict[str, Any] = {**options, "text": True, "numeric": ()}
+    as_text: dict[str, Any] = {**options, "text": True, "numeric": (), "dates": ()}
     return list(read_table(path, **as_text).columns)
 
 

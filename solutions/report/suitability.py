@@ -6,8 +6,13 @@ import pandas as pd
 from solutions.common.display import number
 from solutions.common.errors import counted
 from solutions.core.fit import Fit
-from solutions.report.finding import Finding
-from solutions.report.script import Script
+from solutions.design.columns import is_factor
+from solutions.design.formula import quote
+from solutions.io.dates import as_dates
+from solutions.report.finding import Finding, percent
+from solutions.report.script import Script, literal
+from solutions.report.structure import Structure
+from solutions.report.variables import looks_back
 
 COPIED_SHARE, FEWEST_DISTINCT = 0.1, 20
 
@@ -34,8 +39,8 @@ def copies(fit: Fit, script: Script, table: pd.DataFrame) -> Finding | None:
         "copies",
         "warning" if count >= COPIED_SHARE * fit.nobs else "note",
         f"The table holds {counted(count, 'row')} that may have been entered twice.",
-        f"That is {count / fit.nobs:.1%} of the rows fitted. Each equals an earlier row in every "
-        "column, although some column has no other repeats.",
+        f"That is {percent(count / fit.nobs)} of the rows fitted. Each equals an earlier row in "
+        "every column, although some column has no other repeats.",
         14,
         "Check the source. A copy adds no information, but it narrows every interval.",
         script.code(f"print({script.table}[{script.table}.duplicated(keep=False)])"),
@@ -61,3 +66,50 @@ def response(fit: Fit) -> Finding | None:
         "chance. Use HC3 standard errors and no prediction intervals, or turn to logistic "
         "regression, which this book does not cover.",
     )
+
+
+def dates(fit: Fit, script: Script) -> Finding | None:
+    """Dates that are written as text, and so became a factor without being asked to."""
+    table = fit.design.table
+    for term in fit.model.terms:
+        if table is None or not term.factors or term.name not in table:
+            continue
+        if not is_factor(column := table[term.name]) or as_dates(column) is None:
+            continue
+        name, count = literal(term.name), column.nunique()
+        return Finding(
+            "dates",
+            "warning" if count > 2 else "note",
+            f"The dates in {term.name!r} were taken as a factor, not as a trend.",
+            f"They are text, so each of the {count:,} dates has a mean of its own.",
+            2,
+            f"For a trend per day, read the file with dates=[{name}] (--dates on the command line) "
+            "or convert them as below, and check that the day and the month come out the right way "
+            f"round. To keep the factor, write C({quote(term.name)}).",
+            script.code(
+                f"dated = {script.table}.copy()",
+                f"dated[{name}] = as_dates(dated[{name}])",
+                f"print(dated[{name}].drop_duplicates().head())",
+                f"print({script.ols(table='dated')})",
+            ),
+        )
+    return None
+
+
+def lags(fit: Fit, script: Script, rows: Structure) -> Finding | None:
+    """A lag or a difference that does not reach the same unit's earlier period."""
+    if not looks_back(fit):
+        return None
+    if rows.unit and ".groupby(" not in fit.formula:
+        statement = (
+            f"A lag or difference in the formula crosses from one {rows.unit.name!r} to another."
+        )
+        advice = f"Take it within each unit, as in I(x.groupby({quote(rows.unit.name)}).diff())."
+        code = ""
+    elif (series := script.in_order(rows)) is not script:
+        statement = "The formula has a lag or difference, but the rows are not in order of time."
+        advice, code = "Sort the rows, the earliest first.", series.code("print(fit)")
+    else:
+        return None
+    evidence = "It takes the row above in the table, whichever that is."
+    return Finding("lags", "warning", statement, evidence, 8, advice, code)

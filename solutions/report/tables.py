@@ -23,7 +23,7 @@ def coefficients(fit: Fit, alpha: float) -> pd.DataFrame:
 
 def statistics(seen: Evidence) -> pd.Series:
     """The measures of fit. RMSE divides the RSS by n, where s divides it by n - p."""
-    fit, scores = seen.fit, criteria(seen.fit)
+    fit, scores = seen.reported, criteria(seen.fit)
     values = {
         "r": np.sqrt(fit.rsquared),
         "rsquared": fit.rsquared,
@@ -33,7 +33,7 @@ def statistics(seen: Evidence) -> pd.Series:
         "aic": scores.aic,
         "bic": scores.bic,
         "press": scores.press,
-        "durbin_watson": seen.durbin_watson.statistic,
+        "durbin_watson": seen.dependence.durbin_watson.statistic,
         "fvalue": fit.fvalue,
         "f_pvalue": fit.f_pvalue,
     }
@@ -41,7 +41,10 @@ def statistics(seen: Evidence) -> pd.Series:
 
 
 def unusual(seen: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """How many rows pass each rule of thumb, and the most extreme of them by Cook's distance."""
+    """How many rows pass each rule of thumb, and the most extreme of them by Cook's distance.
+
+    The last column holds each row's position among the fitted ones.
+    """
     fit, counts, chosen = seen.fit, [], np.zeros(seen.fit.nobs, dtype=bool)
     beyond = {}
     for rules in ("sensitive", "conservative"):
@@ -60,7 +63,7 @@ def unusual(seen: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
     values |= {measure: getattr(seen.deleted, measure)[rows] for measure in (*_MEASURES, "dffits")}
     words = {"leverage": "leverage", "studentized": "residual", "cooks_d": "influence"}
     flags = [", ".join(word for key, word in words.items() if beyond[key][i]) for i in rows]
-    table = pd.DataFrame(values, seen.labels(rows)).assign(flags=flags)
+    table = pd.DataFrame(values, seen.labels(rows)).assign(flags=flags, at=rows)
     return pd.DataFrame(counts, columns=["rules", "measure", "cutoff", "rows"]), table
 
 

@@ -6,13 +6,13 @@ import pandas as pd
 from solutions.common.display import number
 from solutions.common.errors import counted, listing
 from solutions.core.fit import Fit
-from solutions.design.formula import parse
 from solutions.diagnostics.collinearity import gvif
 from solutions.report.finding import Finding, p_is
 from solutions.report.script import Script
+from solutions.report.variables import looks_back, term_variables
 
-ROWS_PER_COEFFICIENT, FEW_DF, LITTLE_EXPLAINED = 5, 20, 0.02
-HIGH_VIF, RAISED_VIF, PRECISE_T = 10.0, 5.0, 10.0
+ROWS_PER_COEFFICIENT, FEW_DF, LITTLE_EXPLAINED, MUCH_EXPLAINED = 5, 20, 0.02, 0.2
+HIGH_VIF, RAISED_VIF, SLIGHT_VIF, PRECISE_T = 10.0, 5.0, 2.0, 10.0
 
 
 def size(fit: Fit) -> Finding | None:
@@ -45,11 +45,13 @@ def signal(fit: Fit, script: Script, alpha: float) -> Finding | None:
     if not np.isfinite(fit.f_pvalue):
         return None
     evidence = (
-        f"F = {number(fit.fvalue, 3)} on {fit.df_model} and {fit.df_resid:,} df, "
+        f"F = {number(fit.fvalue, 3)} on {fit.df_model} and {fit.df_inference:,} df, "
         f"{p_is(fit.f_pvalue)}; {'' if fit.model.intercept else 'uncentred '}R² = "
         f"{number(fit.rsquared, 3)}, adjusted {number(fit.rsquared_adj, 3)}."
     )
     if fit.f_pvalue >= alpha:
+        if fit.rsquared_adj >= MUCH_EXPLAINED:
+            evidence += " With so little independent information, chance could give such an R²."
         return Finding(
             "signal",
             "warning",
@@ -82,7 +84,8 @@ def uncertain(fit: Fit, script: Script, tests: pd.DataFrame, alpha: float) -> Fi
     lines = ["print(anova(fit, type=2))"]
     if kept or fit.model.intercept:
         smaller = script.ols(fit.model.formula(kept), f"{script.table}.iloc[fit.design.rows]")
-        lines = [f"smaller = {smaller}  # on the same rows", "print(compare(smaller, fit))"]
+        if not looks_back(fit):  # A lag would lose the first of those rows.
+            lines = [f"smaller = {smaller}  # on the same rows", "print(compare(smaller, fit))"]
     return Finding(
         "terms",
         "note",
@@ -112,7 +115,8 @@ def collinearity(fit: Fit, script: Script) -> Finding | None:
     if fit.df_model > len(fit.terms):
         evidence += " A term's columns are judged together here, so their own VIFs may be larger."
     if most < RAISED_VIF:
-        return Finding("collinearity", "clear", "The predictors overlap little.", evidence, 9)
+        amount = "little" if most < SLIGHT_VIF else "moderately"
+        return Finding("collinearity", "clear", f"The predictors overlap {amount}.", evidence, 9)
     at = np.flatnonzero(inflation >= (HIGH_VIF if most >= HIGH_VIF else RAISED_VIF))
     terms, t = [fit.model.terms[j] for j in at], fit.tvalues.iloc[int(fit.model.intercept) :].abs()
     statement = f"The other predictors largely determine {listing(term.name for term in terms)}."
@@ -135,9 +139,5 @@ def collinearity(fit: Fit, script: Script) -> Finding | None:
 
 def _share_variables(fit: Fit, chosen: list[int]) -> bool:
     """Whether each chosen term uses a variable that another term uses too."""
-    names = [] if fit.design.table is None else list(fit.design.table.columns)
-    if set(fit.terms) <= set(names):
-        return False
-    formulas = [parse(fit.model.formula([term]), names) for term in fit.model.terms]
-    uses = [set(formula.variables(formula.right)) for formula in formulas]
+    uses = term_variables(fit)
     return all(any(uses[j] & other for other in uses[:j] + uses[j + 1 :]) for j in chosen)

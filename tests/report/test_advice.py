@@ -1,36 +1,21 @@
 """The findings on simulated data, and the code that they suggest."""
 
-import contextlib
-import io
 import re
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.planted import FAULTS, FORMULA, simulate, warned
+from benchmarks.planted import DEPENDENT, FAULTS, FORMULA, simulate, warned
 from solutions import analyze, datasets
+from tests.report.snippets import run
 
 pytestmark = pytest.mark.filterwarnings("ignore::solutions.common.errors.RegressionWarning")
 
 AWKWARD = {"y": "收入（元）", "a": 'x "1" it\'s \\', "b": "`); raise SystemExit #", "c": "class"}
 
 
-def run(code, **variables):
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
-        exec(code, variables)
-    plt.close("all")
-    assert printed.getvalue()
-    return variables
-
-
-@pytest.fixture(autouse=True)
-def no_windows(monkeypatch):
-    monkeypatch.setattr(plt, "show", lambda: None)
-
-
-@pytest.mark.parametrize(("fault", "topic"), FAULTS.items())
+@pytest.mark.parametrize(("fault", "topic"), [f for f in FAULTS.items() if f[0] not in DEPENDENT])
 def test_a_planted_fault_is_named_and_little_else(fault, topic):
     found = [warned(analyze(FORMULA, simulate(fault, 250, seed))) for seed in range(16)]
     assert sum(topic in topics for topics in found) >= 14
@@ -78,8 +63,10 @@ def test_one_slip_explains_the_other_tests(n):
     assert report.finding("normality").after == "influence"
 
 
-def test_row_order_is_time_only_if_the_user_says_so():
-    finding = analyze("level ~ year", datasets.load("lake_huron")).finding("independence")
+def test_row_order_is_time_only_if_the_table_says_so():
+    lake = datasets.load("lake_huron")
+    assert analyze("level ~ year", lake).finding("independence").statement.startswith("From one")
+    finding = analyze("level ~ 1", lake[["level"]]).finding("independence")
     assert finding.statement.startswith("If the rows are in order of time")
     by_response = analyze(FORMULA, simulate("nothing", 200, 0).sort_values("y"))
     assert by_response.finding("independence").level == "note"
@@ -103,12 +90,16 @@ def test_a_missing_intercept_is_found():
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_the_code_runs_with_awkward_names(fault, tmp_path):
-    data = simulate(fault, 120, 1).assign(spare=np.sin(np.arange(120))).eval("y = y + 40")
+    data = simulate(fault, 120, 1, size=2 if fault in DEPENDENT else 1)
+    data = data.assign(spare=np.sin(np.arange(120))).eval("y = y + 40")
     data.loc[3, "c"] = np.nan
     data = data.rename(columns=AWKWARD).assign(**{"姓名": [f"人 '{i}" for i in range(120)]})
     file = tmp_path / "it's 数据.csv"
     data.to_csv(file, index=False, sep=";")
-    report = analyze("`收入（元）` ~ .", file, labels="姓名", read_options={"delimiter": ";"})
+    formula = " - ".join(
+        ["`收入（元）` ~ .", *data.columns.intersection(["date", "place", "year"])]
+    )
+    report = analyze(formula, file, labels="姓名", read_options={"delimiter": ";"})
     assert report.finding(FAULTS[fault]).code
     for finding in report.findings:
         if finding.code and "fit" in (made := run(finding.code)):

@@ -17,7 +17,10 @@ import pytest
 
 from benchmarks.planted import FORMULA, simulate
 from solutions import RegressionError, analyze, cli, read_table
+from solutions.common.errors import SlowFitWarning
 from solutions.io import spreadsheets
+from solutions.report import analysis
+from tests.report import snippets
 
 pytestmark = pytest.mark.filterwarnings("ignore::solutions.common.errors.RegressionWarning")
 
@@ -108,7 +111,54 @@ def test_a_column_of_names_is_sent_to_labels(regbook):
 
 def test_every_reading_option_is_a_flag(regbook):
     text = regbook("--help")[1]
-    assert all(f"--{name.replace('_', '-')} " in text for name in read_table.__kwdefaults__)
+    options = set(read_table.__kwdefaults__) - {"used"}  # The formula says which are used.
+    assert all(f"--{name.replace('_', '-')} " in text for name in options)
+
+
+def test_a_bad_cell_outside_the_formula_stops_nothing(regbook):
+    data = simulate("outlier", 40, 0).assign(remark=["about 4", *range(39)])
+    data.to_csv("dirty.csv", index=False)
+    status, out, err = regbook("dirty.csv", "y ~ a", "--predict", "dirty.csv", "--json")
+    assert (status, err) == (0, "")
+    assert snippets.run(json.loads(out)["findings"][0]["code"])["without"].nobs == 39
+    assert "about 4" in regbook("dirty.csv", "y ~ .")[2]
+
+
+def test_a_variable_found_in_the_first_column_gets_the_flag_that_reads_it(regbook):
+    data = simulate("nothing", 12, 0).round(2).set_axis([f"{2023 - i}年" for i in range(12)])
+    data.T.to_csv("rows.csv", index_label="指标")
+    assert "--transpose." in regbook("rows.csv", "y ~ a")[2]
+    record = json.loads(regbook("rows.csv", "y ~ a", "--transpose", "--json")[1])
+    assert record["coefficients"][1]["estimate"] == pytest.approx(np.polyfit(data.a, data.y, 1)[0])
+    assert record["structure"]["kind"] == "series"
+
+
+def test_dates_are_read_alike_in_the_new_rows(regbook):
+    days = pd.date_range("2024-01-01", periods=40)
+    data = simulate("nothing", 40, 0).assign(day=days.strftime("%d/%m/%Y"))
+    data.to_csv("days.csv", index=False)
+    data.head(2).to_csv("new.csv", index=False)
+    flags = ["--dates", "day=%d/%m/%Y", "--predict", "new.csv", "--json"]
+    predictions = json.loads(regbook("days.csv", "y ~ day", *flags)[1])["predictions"]
+    line = np.polyval(np.polyfit(range(40), data["y"], 1), [0, 1])
+    np.testing.assert_allclose([row["fit"] for row in predictions], line)
+
+
+def test_time_and_cluster_are_flags(regbook):
+    simulate("panel", 100, 0).to_csv("panel.csv", index=False)
+    flags = ["--time", "year", "--cluster", "place", "--cov-type", "cr3", "--json"]
+    record = json.loads(regbook("panel.csv", "y ~ .", *flags)[1])
+    assert (record["formula"], record["cov_type"], record["n_clusters"]) == (FORMULA, "CR3", 20)
+    assert "--cluster" in regbook("panel.csv", FORMULA, "--cov-type", "cr3")[2]
+
+
+def test_the_warning_of_a_long_wait_comes_before_the_wait(regbook, monkeypatch, capsys):
+    def slow(*arguments, **options):
+        warnings.warn("This may take minutes.", SlowFitWarning, stacklevel=1)
+        raise RegressionError(f"Already shown: {capsys.readouterr().err}")
+
+    monkeypatch.setattr(analysis, "ols", slow)
+    assert "shown: regbook: warning: This may take minutes." in regbook("data.csv", FORMULA)[2]
 
 
 @pytest.mark.parametrize("name", ["data.csv", "new.csv"])

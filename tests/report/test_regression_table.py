@@ -11,7 +11,7 @@ import pytest
 import statsmodels.formula.api as smf
 
 import solutions as s
-from solutions.report.regression_tables import regression_table
+from solutions import regression_table
 
 JOBS = s.datasets.load("duncan")
 SMALL, LARGE = "prestige ~ income", "prestige ~ income + education + type"
