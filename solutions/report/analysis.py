@@ -87,6 +87,8 @@ def analyze(
             check_time(time, source.table)
         if not isinstance(weights, str | None):
             weights = as_weights(weights, source.table)
+        if isinstance(cluster, str) and cluster not in source.table.columns:
+            source = source.with_label_as_column(cluster)
         if not isinstance(cluster, str | None):
             cluster = as_clusters(cluster, source.table).to_numpy()
         options = {"weights": weights, "cluster": cluster, "cov_type": cov_type, "aliased": aliased}

@@ -53,7 +53,10 @@ def findings(
 ) -> tuple[Finding, ...]:
     """Every finding that applies: the most pressing first, and otherwise in the flow's order."""
     fit = seen.reported
-    steps = [suitability.lags(fit, script, seen.structure), suitability.dates(fit, script)]
+    steps = [
+        suitability.lags(fit, script, seen.structure),
+        suitability.dates(fit, script, seen.structure),
+    ]
     steps += [rows.missing(fit, script, table), suitability.copies(fit, script, table)]
     steps += [suitability.response(fit), terms.size(fit), rows.leverage(seen, script)]
     if fit.ss_resid and fit.df_resid > 1:

@@ -112,9 +112,16 @@ def influence(seen: Evidence, script: Script) -> Finding:
         what = f"{'lies' if one else 'lie'} too far from the fit for normal errors"
     if others := seen.without_suspects:
         evidence += f" Without {'it' if one else 'them'}, {_change(fit, others.fit)}."
-    # Leaving rows out can leave a column with nothing to vary.
-    rare = {} if others and not others.fit.model.aliases else {"aliased": "drop"}
-    fewer = script.without(fit.design.rows[rows[:_MOST_LISTED]].tolist())
+    lines = ['print(influence(fit).nlargest(5, "cooks_d").iloc[:, :5])']
+    # Without a row, a lag would join two periods that are not neighbours.
+    if min(len(rows), _MOST_LISTED) < fit.df_resid and not looks_back(fit):
+        # Leaving rows out can leave a column with nothing to vary.
+        rare = {} if others and not others.fit.model.aliases else {"aliased": "drop"}
+        lines += [
+            f"others = {script.without(fit.design.rows[rows[:_MOST_LISTED]].tolist())}",
+            f"without = {script.without_clusters().ols(table='others', **rare)}",
+            'print(pd.DataFrame({"all rows": fit.params, "without": without.params}))',
+        ]
     advice = (
         "Check the values against their source. Correct what is wrong; if nothing is, keep the "
         "data whole and report the fit both ways."
@@ -130,12 +137,7 @@ def influence(seen: Evidence, script: Script) -> Finding:
         evidence,
         7,
         advice,
-        script.code(
-            'print(influence(fit).nlargest(5, "cooks_d").iloc[:, :5])',
-            f"others = {fewer}",
-            f"without = {script.ols(table='others', **rare)}",
-            'print(pd.DataFrame({"all rows": fit.params, "without": without.params}))',
-        ),
+        script.code(*lines),
     )
 
 

@@ -3,7 +3,7 @@
 import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,14 @@ class Source:
         if self.labels is None:
             return self.table
         return self.table.set_index(self.labels, drop=not keep)
+
+    def with_label_as_column(self, name: str) -> "Source":
+        """The source in which a level of the index with this name, if any, is a column too."""
+        if name not in self.table.index.names:
+            return self
+        table = self.table.assign(**{name: self.table.index.get_level_values(name)})
+        code = f"data.assign(**{{{name!r}: data.index.get_level_values({name!r})}})"
+        return replace(self, table=table, conversion=code)
 
     def place(self, position: int) -> str:
         """Where a row stands, for when its label names others too."""

@@ -207,7 +207,8 @@ def _groupings(column: pd.Series, fit: Fit) -> Iterator[tuple[Groups, bool]]:
     """
     if not (text := is_factor(column)):
         numeric = types.is_integer_dtype(column) or types.is_float_dtype(column)
-        if not numeric or (column.head(100).dropna().to_numpy(dtype=float) % 1 != 0).any():
+        first = column.head(100).dropna().to_numpy(dtype=float) if numeric else None
+        if first is None or not (np.isfinite(first) & (first == np.round(first))).all():
             return
     try:
         groups = Groups(str(column.name), pd.factorize(column)[0])

@@ -68,7 +68,7 @@ def response(fit: Fit) -> Finding | None:
     )
 
 
-def dates(fit: Fit, script: Script) -> Finding | None:
+def dates(fit: Fit, script: Script, rows: Structure) -> Finding | None:
     """Dates that are written as text, and so became a factor without being asked to."""
     table = fit.design.table
     for term in fit.model.terms:
@@ -79,10 +79,10 @@ def dates(fit: Fit, script: Script) -> Finding | None:
         name, count = literal(term.name), column.nunique()
         return Finding(
             "dates",
-            "warning" if count > 2 else "note",
+            "note" if count <= 2 or rows.unit else "warning",  # A panel may well want this.
             f"The dates in {term.name!r} were taken as a factor, not as a trend.",
             f"They are text, so each of the {count:,} dates has a mean of its own.",
-            2,
+            14,
             f"For a trend per day, read the file with dates=[{name}] (--dates on the command line) "
             "or convert them as below, and check that the day and the month come out the right way "
             f"round. To keep the factor, write C({quote(term.name)}).",

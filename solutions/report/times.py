@@ -64,6 +64,10 @@ def as_time(column: pd.Series, *, declared: bool = False) -> Time | None:
     if is_factor(column):
         if (dates := as_dates(column)) is not None:
             return Time((name,), as_numbers(dates))
+        if declared or is_named(name):
+            numbers = pd.to_numeric(column.astype(str).where(column.notna()), errors="coerce")
+            if numbers.count() == column.count():
+                return as_time(numbers, declared=True)
         if declared and isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.ordered:
             return Time((name,), np.where(column.notna(), column.cat.codes, np.nan))
         return None

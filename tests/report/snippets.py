@@ -8,11 +8,14 @@ import matplotlib.pyplot as plt
 
 
 def run(code, **variables):
-    """The variables that the code leaves. It must print something, and opens no window."""
-    with contextlib.redirect_stdout(io.StringIO()) as printed, mock.patch.object(plt, "show"):
+    """The variables that the code leaves. It must print or draw, and opens no window."""
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as printed,
+        mock.patch.object(plt, "show") as show,
+    ):
         exec(code, variables)
     plt.close("all")
-    assert printed.getvalue()
+    assert printed.getvalue() or show.called
     return variables
 
 

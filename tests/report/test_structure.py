@@ -24,6 +24,7 @@ TIMES = {
     "zoned dates": {"when": DAYS.tz_localize("Asia/Shanghai")},
     "periods": {"when": MONTHS.to_period("M")},
     "years under any name": {"Jahr": range(1961, 2021)},
+    "years as a factor": {"year": pd.Categorical(range(1961, 2021))},
     "a count": {"t": range(60)},
     "ISO text": {"when": DAYS.strftime("%Y-%m-%d")},
     "day first": {"when": DAYS.strftime("%d/%m/%Y")},
@@ -186,10 +187,11 @@ def test_shocks_that_all_units_share_get_a_dummy_for_each_period():
     assert "C(year)" in run(finding.code, data=data)["effects"].terms
 
 
-@pytest.mark.parametrize("given", ["column", "labels", "array"])
+@pytest.mark.parametrize("given", ["column", "labels", "array", "index"])
 def test_a_given_cluster_is_used_and_acknowledged(given):
     cluster = PANEL["place"].to_numpy() if given == "array" else "place"
-    report = analyze(FORMULA, PANEL, cluster=cluster, labels="place" if given == "labels" else None)
+    data = PANEL.set_index(["place", "year"]) if given == "index" else PANEL
+    report = analyze(FORMULA, data, cluster=cluster, labels="place" if given == "labels" else None)
     witness = clustered(FORMULA, PANEL, "place")
     assert_allclose(report.coefficients["pvalue"], witness.pvalues)
     assert report.statistics["f_pvalue"] == pytest.approx(
@@ -222,6 +224,7 @@ def test_dates_taken_as_a_factor_are_named():
     days = np.repeat(pd.date_range("2024-01-10", periods=8), 6)
     data = simulate("nothing", 48, 0).assign(date=days.strftime("%d/%m/%Y"))
     finding = analyze("y ~ date", data).finding("dates")
+    assert repr(finding).startswith("[warning] The dates in 'date' were taken as a factor")
     assert run(finding.code, data=data)["dated"]["date"].tolist() == days.tolist()
     assert "dates" not in warned(analyze("y ~ C(date)", data))
 
