@@ -1,21 +1,13 @@
 """Open the site's pages in Chromium."""
 
 import contextlib
-import shutil
 from collections.abc import Iterator
-from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from solutions.grading.exams.printing import find_chromium
 from tools import ToolError
 
-_NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
-_USUAL_PLACES = [
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-    "/Applications/Chromium.app/Contents/MacOS/Chromium",
-    "C:/Program Files/Google/Chrome/Application/chrome.exe",
-    "C:/Program Files (x86)/Microsoft/Edge/Application/msedge.exe",
-]
 NO_BROWSER = "This needs Chromium, Chrome or Edge. Install one and put it on PATH."
 
 _SETTLED = """async () => {
@@ -40,12 +32,6 @@ _MATH_FAULTS = r"""() => {
     }
     return faults.map(text => text.trim().slice(0, 160));
 }"""
-
-
-def find_chromium() -> str | None:
-    on_path = [found for name in _NAMES if (found := shutil.which(name))]
-    installed = [place for place in _USUAL_PLACES if Path(place).exists()]
-    return next(iter(on_path + installed), None)
 
 
 @contextlib.contextmanager

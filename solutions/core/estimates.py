@@ -206,7 +206,7 @@ class Estimates(Coefficients):
     @cached_property
     def coverage(self) -> Coverage:
         """The region of the predictors that the data cover."""
-        return Coverage.of(self.factor, self.design.X)
+        return Coverage.of(self.factor, self.design.X, self.model.curved)
 
     def model_matrix(self) -> pd.DataFrame:
         """The n x p design matrix X."""

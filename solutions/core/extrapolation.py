@@ -1,5 +1,6 @@
 """Whether new rows lie in the region that the data cover."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,12 +24,14 @@ class Coverage:
     lowest: Array
     highest: Array
     largest: float
+    curved: Sequence[int] = ()
+    """Columns that are judged by their variable's range, which ``beyond`` reports."""
 
     @classmethod
-    def of(cls, factor: Factor, X: Array) -> "Coverage":
+    def of(cls, factor: Factor, X: Array, curved: Sequence[int] = ()) -> "Coverage":
         """The region that the rows ``X`` of a fit cover."""
         largest = float(_leverage(factor, X).max())
-        return cls(factor, X.min(axis=0), X.max(axis=0), largest)
+        return cls(factor, X.min(axis=0), X.max(axis=0), largest, curved)
 
     def judge(self, X: Array, index: pd.Index, beyond: Any = False) -> pd.DataFrame:
         """For each new row: its ``leverage``, and whether it is ``outside`` a range or ``hidden``.
@@ -37,7 +40,8 @@ class Coverage:
         """
         leverage = _leverage(self.factor, X)
         slack = 1e-9 * (self.highest - self.lowest)
-        outside = ((self.lowest - slack > X) | (self.highest + slack < X)).any(axis=1) | beyond
+        past = (self.lowest - slack > X) | (self.highest + slack < X)
+        outside = np.delete(past, list(self.curved), axis=1).any(axis=1) | beyond
         hidden = ~outside & (leverage > self.largest * (1 + 1e-6))
         return pd.DataFrame({"leverage": leverage, "outside": outside, "hidden": hidden}, index)
 

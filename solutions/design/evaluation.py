@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from solutions.common.errors import DataError, FormulaError, RegressionError, listing
 from solutions.design import columns
 from solutions.design.formula import ParsedFormula
-from solutions.design.transforms import called, namespace, role, syntax_tree
+from solutions.design.transforms import CURVES, called, namespace, role, syntax_tree
 from solutions.design.values import (
     FINE,
     MISSING,
@@ -74,7 +74,7 @@ class Evaluator:
     memory: Memory = field(default_factory=Memory)
     learn_from: NDArray[np.intp] | slice = field(default_factory=lambda: slice(None))
     beyond: Any = False
-    """Which rows lie outside the range from which a spline learnt."""
+    """Which rows lie outside the range from which a spline or polynomial learnt."""
     _expression: str = ""
 
     def __call__(self, expression: str) -> Value:
@@ -195,8 +195,10 @@ class Evaluator:
         found = None if learnt else run(sample, learnt)
         if found is None or not (isinstance(self.learn_from, slice) and fine.all()):
             found = run(x[fine], learnt)
-        if name in ("bs", "ns", "cr", "cs"):
-            self.beyond |= (x < learnt["lower_bound"]) | (x > learnt["upper_bound"])
+        if name in CURVES:
+            lowest, highest = learnt.setdefault("range", (sample.min(), sample.max()))
+            slack = 1e-9 * (highest - lowest)
+            self.beyond |= (x < lowest - slack) | (x > highest + slack)
         return _spread(found, fine, state)
 
     def _across_rows(self, node: ast.expr, name: str, inputs: list[Value]) -> Value:

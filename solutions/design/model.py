@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from solutions.common.arrays import Array
 from solutions.common.errors import FormulaError, suggestion, warn
 from solutions.design.columns import row_name
+from solutions.design.transforms import CURVES
 
 INTERCEPT = "Intercept"
 
@@ -51,7 +52,7 @@ class NewRows(NamedTuple):
     X: Array
     labels: pd.Index
     beyond: NDArray[np.bool_] | bool = False
-    """Which lie outside the range of a spline, though its columns may not show it."""
+    """Which lie outside the range of a spline or polynomial, though its columns may not show it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,13 @@ class Model:
     def names(self) -> list[str]:
         """The names of the coefficients, intercept first."""
         return [INTERCEPT] * self.intercept + list(self.columns)
+
+    @property
+    def curved(self) -> list[int]:
+        """The columns of splines and polynomials, whose ranges say nothing of their variable's."""
+        starts = tuple(f"{name}(" for name in CURVES)
+        curves = (t for t in self.terms if any(part.startswith(starts) for part in t.parts))
+        return [j for term in curves for j in term.columns]
 
     def formula(self, terms: Iterable[Term] | None = None, *, sum_coded: bool = False) -> str:
         """The formula of these ``terms`` (all by default), with sum-to-zero factors on request."""
@@ -115,7 +123,7 @@ class Model:
         return self.new_rows(new)[:2]
 
     def new_rows(self, new: Any) -> NewRows:
-        """The same, with the rows that lie beyond a spline."""
+        """The same, with the rows that lie beyond a spline or polynomial."""
         wanted = [*self.positions, *(alias.position for alias in self.aliases)]
         X, index, beyond = self.encoder(new, wanted)
         for alias in self.aliases:

@@ -11,7 +11,8 @@ from solutions.design import bases
 Role: TypeAlias = Literal["row", "fills", "learnt", "column"]
 
 _ELEMENTWISE = ("sqrt", "abs", "log", "log2", "log10", "log1p", "exp", "exp2", "sin", "cos", "tan")
-_LEARNT = ("center", "scale", "standardize", "poly", "bs", "ns", "cr", "cs", "cc")
+CURVES = ("poly", "bs", "ns", "cr", "cs", "cc")
+_LEARNT = ("center", "scale", "standardize", *CURVES)
 CODINGS = ("contr", "Treatment", "Sum", "Helmert", "Diff", "Poly")
 TYPES = {"int": int, "float": float, "str": str, "bool": bool}
 

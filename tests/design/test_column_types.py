@@ -7,7 +7,14 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from solutions import DataError, ExtrapolationWarning, FormulaError, RegressionWarning, ols
+from solutions import (
+    DataError,
+    ExtrapolationWarning,
+    FormulaError,
+    RegressionWarning,
+    extrapolation,
+    ols,
+)
 
 
 @pytest.fixture
@@ -137,3 +144,9 @@ def test_a_spline_warns_just_beyond_its_range(table, term, side):
         fit.predict({"x": [100, edge + side * 0.01]})
     with warnings.catch_warnings(action="error"):
         assert fit.predict({"x": edge + side}, warn_extrapolation=False).notna().all().item()
+
+
+@pytest.mark.parametrize("term", ["ns(x, df=5)", "bs(x, df=5)", "poly(x, 4)"])
+def test_a_curve_is_inside_its_range_between_the_data(table, term):
+    grid = {"x": np.linspace(table["x"].min(), table["x"].max(), 500)}
+    assert not extrapolation(ols(f"y ~ {term}", table), grid)["outside"].any()

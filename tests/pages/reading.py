@@ -7,6 +7,7 @@ from tools import ROOT
 PAGES = [
     "getting-started",
     "notation",
+    "appendix",
     "formulas",
     "conventions",
     "rosetta",

@@ -7,11 +7,15 @@ import pytest
 from tests.pages.reading import PAGES, prose, text
 from tools import ROOT
 
-RESULT = r"(?:Theorem|Proposition|Lemma|Corollary|Definition) \d+\.\d+"
+RESULT = r"(?:Theorem|Proposition|Lemma|Corollary|Definition) (?:\d+|A)\.\d+"
 CHAPTERS = {
     int(path.name[:2]): path.read_text("utf-8") for path in ROOT.glob("chapters/text/[0-9]*.md")
 }
-STATED = {name for each in CHAPTERS.values() for name in re.findall(rf"> \*\*({RESULT})", each)}
+STATED = {
+    name
+    for each in [*CHAPTERS.values(), text("appendix")]
+    for name in re.findall(rf"> \*\*({RESULT})", each)
+}
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -5,11 +5,14 @@ import re
 from docutils import nodes
 from sphinx.application import Sphinx
 
-NUMBERED = re.compile(r"(Figure|Theorem|Proposition|Lemma|Corollary|Definition) (\d+\.\d+)(?!\d)")
+NUMBERED = re.compile(
+    r"(Figure|Theorem|Proposition|Lemma|Corollary|Definition) ((?:\d+|A)\.\d+)(?!\d)"
+)
 # A printed message should wrap. A printed table, whose columns have gaps, should scroll.
 _LONG_SENTENCE = re.compile(r"(?m)^(?!.*\S {2,}\S).{90,}$")
 _BOXES = {
     "In this chapter": "objectives",
+    "In this appendix": "objectives",
     "Definition": "definition",
     **dict.fromkeys(["Theorem", "Proposition", "Lemma", "Corollary"], "result"),
     "Note": "aside",
