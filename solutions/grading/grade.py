@@ -74,6 +74,8 @@ def grade(
     usual_first = sorted(plans, key=lambda plan: bool(plan.notes))
     exercises = dict.fromkeys(exercise for plan in usual_first for exercise in plan.exercises)
     columns = (*map(_column, exercises), *map(_written_column, written))
+    if previous and any(decided.filled.values()):
+        _check_same_work(previous, columns, output)
     students = {s.id: s for s in (*roster, *(plan.student for plan in plans if not plan.held))}
     entries = human_marks.by_student(decided.entries, list(students.values()), columns)
     if export:
@@ -109,6 +111,14 @@ def _read_decisions(path: Path, previous: Gradebook | None) -> by_hand.ByHand:
         warn(f"{path} was missing, and has been written again from the last run.")
         by_hand.add_rows(path, previous.by_hand)
     return by_hand.read_by_hand(path) if path.exists() else by_hand.ByHand({})
+
+
+def _check_same_work(previous: Gradebook, columns: Sequence[Column], output: Path) -> None:
+    if {column.id for column in previous.columns}.isdisjoint(column.id for column in columns):
+        raise RegressionError(
+            f"{output} holds what you entered by hand for {previous.title}, which has other "
+            "exercises. Choose another folder with -o."
+        )
 
 
 def _late_files(plans: Sequence[Plan], export: Export | None, options: Options) -> list[bool]:

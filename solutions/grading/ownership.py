@@ -111,7 +111,8 @@ def _follow_accounts(owners: Sequence[Owner], roster: Sequence[Student]) -> None
 
     for owner, account, kind, found in zip(owners, accounts, kinds, exact, strict=True):
         if kind == "username" and not found:
-            found = [student for student in roster if account.id.casefold() in student.identifiers]
+            unnamed = (student for student in roster if kind not in student.aliases)
+            found = [student for student in unnamed if account.id.casefold() in student.identifiers]
         owner.firm = len(found) == 1
         if not found and account.name:
             found = by_name[squashed(account.name)]
@@ -120,7 +121,10 @@ def _follow_accounts(owners: Sequence[Owner], roster: Sequence[Student]) -> None
             # The roster gives each of these another account.
             found = [s for s in found if kind not in s.aliases or (kind == "moodle" and stale)]
         if kind == "canvas" and not owner.firm:
-            numbered = [s for s in roster if s.id == account.id and (s in found or not s.name)]
+            # A short id may equal Canvas's own number by chance.
+            long = len(account.id) > 3
+            same = (student for student in roster if student.id == account.id)
+            numbered = [s for s in same if s in found or (long and not s.name)]
             found = numbered or found
         if len(found) == 1:
             owner.student = found[0]

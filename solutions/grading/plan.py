@@ -12,6 +12,7 @@ from solutions.exercises.model import Scored
 from solutions.grading.assignment import FILE_NAME, Assignment, scored
 from solutions.grading.own_data import as_typed, typed_seeds
 from solutions.grading.ownership import Owner, find_owners, follow_contents
+from solutions.grading.sites import SITES
 from solutions.grading.student import Student, merged
 from solutions.grading.submission import Submission
 
@@ -23,7 +24,8 @@ _DOCUMENTS = {".py", ".pdf", ".html", ".doc", ".docx", ".odt", ".rar", ".7z", ".
 class Plan:
     """How to mark a submission. ``seeds`` is None when no data can be shown to be the student's.
 
-    ``notes`` are for the instructor, and ``incidents`` for the student too.
+    ``notes`` are for the instructor, and ``incidents`` for the student too. ``beside`` are
+    the student's files that are not notebooks. With ``other_data``, it loads somebody else's.
     """
 
     owner: Owner
@@ -31,6 +33,8 @@ class Plan:
     seeds: Mapping[str, int] | None = None
     notes: list[str] = field(default_factory=list)
     incidents: list[str] = field(default_factory=list)
+    beside: list[str] = field(default_factory=list)
+    other_data: bool = False
 
     @property
     def submission(self) -> Submission:
@@ -66,8 +70,8 @@ def make_plans(
         if owner.settled and not owner.ignored:
             owner.label = settled.get(owner.submission.file) or settled[owner.key]
         owner.student = None if owner.by_contents else owner.student
-    if assignment and assignment.students and not any(s.aliases for s in roster):
-        _follow_format_1(owners, assignment)
+    if assignment and assignment.students and not any(map(_knows_accounts, roster)):
+        _link_by_notebooks(owners, assignment)
     _keep_labels_apart(owners, roster or stand_ins)
 
     plans, ignored = _submissions([Plan(owner, seeds={}) for owner in owners])
@@ -85,11 +89,29 @@ def make_plans(
     return plans, ignored
 
 
-def _follow_format_1(owners: Sequence[Owner], assignment: Assignment) -> None:
-    """Its roster kept one id for each student, so often only the notebooks link it to a site."""
+def _knows_accounts(student: Student) -> bool:
+    return not student.aliases.keys().isdisjoint(site.identifier for site in SITES.values())
+
+
+def _link_by_notebooks(owners: Sequence[Owner], assignment: Assignment) -> None:
+    """Where the roster knows none of the accounts, the personal notebooks may be the only link.
+
+    They are taken if they pair every student with one account. A roster of format 1 kept no
+    account, so there each notebook that only one account handed in is taken.
+    """
     uploads = [owner for owner in owners if owner.account]
-    if assignment.format_1 and not any(o.student or o.may_be or o.firm for o in uploads):
-        follow_contents(owners, uploads)
+    if assignment.one_handout or any(o.student or o.may_be or o.firm for o in uploads):
+        return
+    pairs = {(owner.key, owner.claim.id) for owner in uploads if owner.claim}
+    sizes = len({o.key for o in uploads}), len({student for _, student in pairs}), len(pairs)
+    if assignment.format_1 or set(sizes) == {len(assignment.students)}:
+        claims = Counter(key for key, _ in pairs)
+        follow_contents(owners, [owner for owner in uploads if claims[owner.key] == 1])
+    # An account's other files go with its notebook.
+    placed = {owner.key: owner.student for owner in uploads if owner.student}
+    for owner in uploads:
+        if owner.key in placed:
+            owner.student, owner.doubt = placed[owner.key], ""
 
 
 def _keep_labels_apart(owners: Sequence[Owner], roster: Sequence[Student]) -> None:
@@ -117,6 +139,9 @@ def _submissions(plans: Sequence[Plan]) -> tuple[list[Plan], list[str]]:
             students.add(plan.student.id)
         elif path != (FILE_NAME,):
             ignored.append(plan.submission.file)
+            for theirs in notebooks:
+                if theirs.student.id == plan.student.id and not owner.ignored:
+                    theirs.beside.append(plan.submission.file)
     return kept, ignored
 
 
@@ -196,6 +221,7 @@ def _follow_roster(plan: Plan, assignment: Assignment) -> None:
         plan.seeds = owner.student.seeds
     if owner.claim and owner.claim is not owner.student and not assignment.one_handout:
         plan.notes.append(f"This notebook was handed out to {owner.claim.id}.")
+        plan.other_data = owner.student is not None
 
 
 def _typed_seeds(plan: Plan, title: str) -> dict[str, int]:
@@ -205,6 +231,7 @@ def _typed_seeds(plan: Plan, title: str) -> dict[str, int]:
     if not own and plan.submission.cells:
         found = f"The id in the notebook, {typed!r}, is not yours" if typed else "No id was typed"
         plan.incidents.append(f"{found}. Values were marked on the data of {student.id}.")
+        plan.other_data = bool(typed)
         if claim and claim is not student:
             plan.notes.append(f"The typed id is that of {claim}.")
     return typed_seeds(typed if own else student.id, title, plan.exercises)

@@ -33,21 +33,22 @@ def publish(
 ) -> Gradebook:
     """Replace each file whole, and return the gradebook with its advice."""
     feedback = {row.page: pages.feedback_page(book, row) for row in book.rows}
-    plan_of = {(plan.submission.file, plan.submission.digest): plan for plan in plans}
+    by_file = {
+        (plan.owner.key, plan.submission.file, plan.submission.digest): plan for plan in plans
+    }
+    plan_of = {r.page: by_file[r.account or r.file, r.file, r.digest] for r in book.rows if r.file}
     returned = {
         account: feedback[row.page]
         for row in book.rows
         if row.counts and row.account and not row.waiting
-        if (account := plan_of[row.file, row.digest].owner.account)
+        if (account := plan_of[row.page].owner.account)
     }
     filled = upload.filled_export(book, export, roster) if export else None
     uploads = list(filter(None, [filled, upload.feedback_zip(returned)]))
-    book = replace(book, advice=(*_to_do(book), *(each.advice for each in uploads)))
+    book = replace(book, advice=(*_to_do(book, export), *(each.advice for each in uploads)))
     contents = {Path("feedback", files.on_disk(name)): page for name, page in feedback.items()}
     contents[Path("class.html")] = pages.class_page(book)
-    cells = {
-        row.page: plan_of[row.file, row.digest].submission.saved for row in book.rows if row.file
-    }
+    cells = {page: plan.submission.saved for page, plan in plan_of.items()}
     for question in written:
         contents[Path("written", f"{question.id}.html")] = pages.written_page(book, question, cells)
 
@@ -69,7 +70,7 @@ def publish(
     return book
 
 
-def _to_do(book: Gradebook) -> list[str]:
+def _to_do(book: Gradebook, export: Export | None) -> list[str]:
     said = []
     if held := sum(row.status == HELD for row in book.rows):
         said.append(
@@ -81,6 +82,8 @@ def _to_do(book: Gradebook) -> list[str]:
             f"To mark: {counted(waiting, 'written answer')}. Read them in the folder written, "
             f"enter points in {by_hand.FILE_NAME}, and grade again."
         )
+    if export is None and any(row.account for row in book.rows):
+        said.append("For a file of marks that your site imports, add --roster with its export.")
     return said
 
 

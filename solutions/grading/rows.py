@@ -15,6 +15,7 @@ from solutions.grading.plan import Plan
 from solutions.grading.written import Written, answer_to
 
 _NOT_YOURS = "This notebook's data could not be shown to be yours. Please ask your instructor."
+_OTHER_DATA = "That is not the answer for your data, and this notebook loads other data."
 _NOT_CODE = "Your answer is in a text cell, which is never run. It must be in a code cell."
 _LOOKS_UP = re.compile(r"\bcatalog\(|\bexercises\.(chapters|registry)\b")
 
@@ -60,9 +61,12 @@ def make_row(
         row = replace(row, status=status, incidents=(reason,))
     else:
         row = _with_results(row, plan, marked, options) if marked else row
-        answers = {question.id: answer_to(question, file.saved) for question in written}
-        # A blank answer needs no reading. One that cannot be found may be elsewhere in the file.
-        row = replace(row, waiting=tuple(name for name, found in answers.items() if found != []))
+    # A blank answer needs no reading, unless it may be elsewhere, as in a photograph.
+    if written and (plan.beside or not file.is_notebook):
+        others = (f"Also handed in: {listing(plan.beside)}.",) if plan.beside else ()
+        row = replace(row, waiting=tuple(q.id for q in written), notes=row.notes + others)
+    elif not file.fault:
+        row = replace(row, waiting=tuple(q.id for q in written if answer_to(q, file.saved) != []))
     if plan.held:
         return replace(row, status=HELD, notes=(f"Held: {plan.owner.doubt}", *row.notes))
     return row
@@ -76,6 +80,8 @@ def _with_results(row: Row, plan: Plan, marked: Marked, options: Options) -> Row
         right, parts = marked.parts.get(exercise.id, (0, 1))
         if result:
             points[exercise.id] = exercise.points
+        elif plan.other_data and exercise.kind == "value" and _unexplained(result):
+            result = Result(exercise.id, "wrong", _OTHER_DATA)
         elif options.partial_credit and right:
             points[exercise.id] = round(exercise.points * right / parts, 2)
             result = replace(result, message=f"{result.message} Parts right: {right} of {parts}.")
@@ -105,6 +111,10 @@ def _with_results(row: Row, plan: Plan, marked: Marked, options: Options) -> Row
         incidents=row.incidents + marked.incidents,
         notes=(*row.notes, *notes),
     )
+
+
+def _unexplained(result: Result) -> bool:
+    return result.status == "wrong" and not result.misconception
 
 
 def _in_a_text_cell(plan: Plan, exercise: Scored) -> bool:

@@ -46,6 +46,7 @@ def test_a_typed_id_draws_the_data_and_the_account_decides_whose_count(
     book = course.grade(entries)
     assert [row.points["quiz-spread"] for row in book.rows] == [1, 0, 1]
     assert "'S7001', is not yours" in book.rows[1].remarks
+    assert "loads other data" in book.rows[1].results[1].message
 
 
 def test_the_books_values_follow_the_typed_id(course):

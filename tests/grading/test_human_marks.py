@@ -101,6 +101,20 @@ def test_a_mark_for_a_file_that_was_replaced_stays_and_is_pointed_out(course, an
     assert "another file" not in course.grade().rows[0].remarks
 
 
+def test_a_blank_answer_waits_if_a_photograph_came_with_it(course, answered):
+    rows = course.grade({ADA: answered(), "sampleada_501_883_p.jpg": "", BO: answered()}).rows
+    assert [len(row.waiting) for row in rows] == [2, 0]
+    assert "883_p.jpg" in (course.marks / "written" / "quiz-advice.html").read_text("utf-8")
+
+
+def test_entries_are_not_carried_over_to_other_work(course):
+    course.grade({ADA: scoring(4)})
+    course.enter("overrides", A2="total", B2="sampleada", C2=1)
+    course.assignment = choose(["ch01-five-points"])
+    with pytest.raises(RegressionError, match="Choose another folder"):
+        course.grade()
+
+
 def test_lateness_costs_only_when_asked_and_can_be_set_for_a_student(course):
     course.assign("canvas")
     book = course.grade({ADA: scoring(4), BO: scoring(4) + b" "})

@@ -107,11 +107,14 @@ def test_two_accounts_with_one_students_name_are_both_held(owners):
     assert owners([f"Ada Sample_{n}{MOODLE}/week-1-1.ipynb" for n in (7, 8)], SHORT) == [None] * 2
 
 
-def test_only_a_format_1_roster_is_linked_to_accounts_by_the_notebooks(owners):
-    users = {"ada": SHORT[0], "bo": SHORT[1], "cy": SHORT[1]}
-    entries = {f"HW_{user}{WHEN}_a.ipynb": handout_of(s) for user, s in users.items()}
-    assert owners(entries, SHORT, format_1=True) == ["1", None, None]
-    assert owners(entries, SHORT) == [None] * 3
+def test_a_roster_that_knows_no_account_needs_a_notebook_for_every_student(owners):
+    def uploads(*students):
+        return {f"HW 2_u{i}{WHEN}_a.ipynb": handout_of(SHORT[s]) for i, s in enumerate(students)}
+
+    assert owners(uploads(3, 0, 1, 2), SHORT) == ["4", "1", "2", "3"]
+    assert owners(uploads(3, 0, 1, 1), SHORT) == [None] * 4
+    assert owners(uploads(3, 0, 1, 2), SHORT, one_handout=True) == [None] * 4
+    assert owners(uploads(0, 1, 1), SHORT, format_1=True) == ["1", None, None]
 
 
 def test_a_held_file_is_settled_in_the_workbook_for_good(course):

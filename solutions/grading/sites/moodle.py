@@ -47,7 +47,7 @@ class Moodle(Site):
 
     def is_late(self, export: Export, row: Sequence[str]) -> bool:
         status = export.column("Status", "状态")
-        return status is not None and bool(re.search(r"\blate\b|迟交|晚交", row[status]))
+        return status is not None and bool(re.search(r"\blate\b|迟交|晚交|之后", row[status]))
 
     def grade_columns(self, export: Export) -> list[GradeColumn]:
         if _is_worksheet(export):
