@@ -13,11 +13,12 @@ from solutions.grading.student import Student
 # Headings as they read without case, spaces or punctuation. The first column of identifiers that
 # is filled in for everybody labels the students.
 _IDENTIFIERS = (
-    ("number", "student(id|number|no)|(学生)?(学号|學號)(工号)?|工号学号|matri(c|k).*"),
+    ("number", "student(id|number|no)|(学生)?(学号|學號)(工号)?|工号学号"),
     ("number", "id"),
     ("number", "idnumber|sisuserid|idnummer|numérodidentification|id号码?"),
     ("username", "username|sisloginid|login(id)?|netid|用户名|账号|anmeldename"),
     ("student", "student"),
+    ("number", "matric(ulation)?(number|no)|matricule|matrikel(nummer|nr)"),
     ("email", "e?mail(address|adresse|地址)?|电子邮件(地址)?|(电子)?邮箱|adressedecourriel"),
     ("participant", "identifier|标识符|识别码|識別碼|identifiant|identificador"),
 )

@@ -74,7 +74,7 @@ def filled_export(book: Gradebook, export: Export, roster: Sequence[Student]) ->
         advice = f"the column {export.headings[column.position]!r}"
     scale = column.most / most if column.most and most else 1
     if scale != 1:
-        advice += f", scaled from {most:g} points to its {column.most:g}"
+        advice += f", scaled from a total of {most:g} to its {column.most:g}"
 
     known = pair_up(roster, list(listed.values()))
     by_account = {row.account: row for row in final.values()}
@@ -95,6 +95,14 @@ def filled_export(book: Gradebook, export: Export, roster: Sequence[Student]) ->
         {row.student for row in book.rows if row.counts and not row.waiting} - placed
     ):
         advice += f" It lacks those of {listing(lacking)}: see grades.csv."
+    ours = {Account(site.name, s.aliases.get(site.identifier, ""), "").key for s in listed.values()}
+    if (
+        site.only_column(export)
+        and "" not in by_account
+        and by_account
+        and not ours & by_account.keys()
+    ):
+        advice += " But the export seems to be another assignment's: pass this one's as --roster."
     content = _workbook(rows) if export.workbook else _text(rows, site.encoding)
     return Upload(name, content, f"{advice} {site.how_to_upload(export)}".strip())
 

@@ -57,6 +57,11 @@ def test_a_further_roster_adds_identifiers_and_keeps_ids_and_data(tmp_path):
     [
         ("学号,姓名\n007,测试甲\n008,测试乙\n", "gbk", [("007", "测试甲"), ("008", "测试乙")]),
         ("Student;ID\nSynthetic, A;01\nNA;02\n", "utf-16", [("01", "Synthetic, A"), ("02", "NA")]),
+        (
+            "学生名单\n课程：回归分析,教师：示例\n序号,学号,姓名\n1,007,测试\n",
+            "gbk",
+            [("007", "测试")],
+        ),
         ("student\nalpha\nbeta\n", "utf-8-sig", [("alpha", ""), ("beta", "")]),
         ("name\nSynthetic A\nSynthetic B\n", "utf-8", [("Synthetic A", ""), ("Synthetic B", "")]),
         ("First name,Last name,ID number\nA,Synthetic,1e3\n", "utf-8", [("1e3", "A Synthetic")]),

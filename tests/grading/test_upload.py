@@ -55,7 +55,7 @@ def test_another_assignments_column_is_filled_only_when_named(course):
     assert [row[5:] for row in uploaded(course)] == [["quiz"], ["4"], ["4"], ["3"]]
     with pytest.raises(RegressionError, match="Did you mean 'Essay'"):
         course.grade(column="Esay")
-    assert "scaled from 4 points to its 10" in course.grade(column="essay").advice[0]
+    assert "scaled from a total of 4 to its 10" in course.grade(column="essay").advice[0]
     assert [row[5:] for row in uploaded(course)] == [["Essay (70)"], ["10,00"], ["10"], ["7.5"]]
 
 
@@ -69,6 +69,13 @@ def test_moodles_worksheet_changes_only_in_its_grades(course):
     pages = {tuple(n.split("/")[0].split("_")[1:4]): t for n, t in returned(course).items()}
     assert list(pages) == [(n, "assignsubmission", "file") for n in ("31", "32")]
     assert "4 of 4 points" in pages["31", "assignsubmission", "file"]
+
+
+def test_another_weeks_worksheet_is_pointed_out(course):
+    course.assign("worksheet")
+    book = course.grade({"Ada Sample_91_assignsubmission_file/a.ipynb": scoring(4)})
+    assert book.rows[0].student == "ada@example.org"
+    assert "another assignment's" in book.advice[0]
 
 
 def test_moodles_gradebook_gets_no_unknown_row(course):
