@@ -17,6 +17,7 @@ Rows: TypeAlias = NDArray[np.intp]
 
 # Arrow compiles a pattern at each call, so Python is quicker on this many cells or fewer.
 _FEW = 100
+MANY_LEVELS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Cells:
         elif chosen.all():
             return self
         else:
-            array = self.array.filter(chosen)
+            array = self.array.filter(chosen) if chosen.any() else self.array[:0]
         return Cells(array, self.name, self.at[chosen], self.rows, self.across)
 
     @cached_property
@@ -71,6 +72,12 @@ class Cells:
         return np.diff(offsets(self.array))
 
     @cached_property
+    def filled(self) -> Mask:
+        """Which cells are not empty."""
+        ends = offsets(self.array)
+        return ends[1:] > ends[:-1]
+
+    @cached_property
     def _bytes(self) -> bytes:
         return content(self.array)
 
@@ -82,7 +89,8 @@ class Cells:
 
     def holds(self, characters: str) -> bool:
         """Whether any of the characters occurs in any cell."""
-        return any(character.encode() in self._bytes for character in characters)
+        codes = map(str.encode, characters)
+        return any(code[:1] in self._bytes and code in self._bytes for code in codes)
 
     def only(self, characters: str) -> bool:
         """Whether the cells consist of these ASCII characters alone."""
@@ -96,9 +104,19 @@ class Cells:
         """Where a character first occurs in each cell, or -1."""
         return np.asarray(pc.find_substring(self.array, character))
 
-    def starts_with(self, start: str) -> Mask:
-        """Which cells begin in this way."""
-        return np.array(pc.starts_with(self.array, start), dtype=bool)
+    def starts_with(self, characters: str) -> Mask:
+        """Which cells begin with the first byte of one of the characters: a quick sieve."""
+        wanted = np.zeros(256, dtype=bool)
+        wanted[[character.encode()[0] for character in characters]] = True
+        return wanted.take(self._first_bytes)
+
+    @cached_property
+    def _first_bytes(self) -> NDArray[np.uint8]:
+        """Zero for an empty cell."""
+        if not self.filled.any():
+            return np.zeros(len(self), dtype=np.uint8)
+        every = np.frombuffer(self.array.buffers()[2], np.uint8)
+        return every.take(offsets(self.array)[:-1], mode="clip") * self.filled
 
     def contains(self, pattern: str) -> Mask:
         """Which cells hold a match of a regular expression."""
@@ -120,28 +138,36 @@ class Cells:
         """Which cells equal one of the spellings."""
         if len(self) <= _FEW:
             return np.array([text in spellings for text in self.texts], dtype=bool)
-        # Only a cell that ends in the right byte needs looking up, and few numbers do.
-        ends, empty = offsets(self.array), self.lengths == 0
-        found: Mask = empty & ("" in spellings)
-        endings = np.zeros(256, dtype=bool)
-        endings[[spelling.encode()[-1] for spelling in spellings if spelling]] = True
-        if endings.any() and not empty.all():
-            last = np.frombuffer(self.array.buffers()[2], np.uint8).take(ends[1:] - 1)
-            if (likely := endings.take(last) & ~empty).any():
-                known = pa.array(list(spellings), pa.large_string())
-                found[likely] = np.array(pc.is_in(self.array.filter(likely), known))
+        found = ~self.filled & ("" in spellings)
+        starts = "".join({word[0] for word in spellings if word})
+        if starts and (likely := self.starts_with(starts)).any():
+            known = pa.array(list(spellings), pa.large_string())
+            found[likely] = np.array(pc.is_in(self[likely].array, known))
         return found
 
     def distinct(self) -> "Cells":
         """The first cell with each text."""
+        encoded = self.array.dictionary_encode()
         # Codes are given out in order of appearance, so a new text raises their maximum.
-        codes = self.array.dictionary_encode().indices.to_numpy()
-        return self[np.diff(np.maximum.accumulate(codes), prepend=-1) > 0]
+        highest = np.maximum.accumulate(encoded.indices.to_numpy())
+        first = np.searchsorted(highest, np.arange(len(encoded.dictionary), dtype=highest.dtype))
+        return Cells(encoded.dictionary, self.name, self.at[first], self.rows, self.across)
+
+    @cached_property
+    def levels(self) -> "Cells":
+        """A cell with each text. Where there are thousands, as of ids, some may be repeats."""
+        many = len(self) > 2 * MANY_LEVELS and len(self[: 2 * MANY_LEVELS].distinct()) > MANY_LEVELS
+        return (
+            Cells(self.array, self.name, self.at, self.rows, self.across)
+            if many
+            else self.distinct()
+        )
 
     def closed_up(self, kept: Mask) -> "Cells":
         """A whole column in a table that has lost some rows."""
         rows = self.rows[kept]
-        return Cells(self.array.filter(kept), self.name, np.arange(len(rows)), rows, self.across)
+        left = self[kept[self.at]]
+        return Cells(left.array, self.name, np.arange(len(left)), rows, self.across)
 
     def rewritten(self, array: Any) -> "Cells":
         """Other texts in the same places."""
@@ -180,7 +206,7 @@ class Cells:
             source[self.at] = np.arange(len(self))
             array = array.take(pa.array(source, mask=source < 0))
         if np.dtype(object) != _TEXT:
-            return pd.array(array, dtype=_TEXT)
+            return _TEXT.__from_arrow__(array)
         return np.where(array.is_null(), np.nan, array.to_numpy(zero_copy_only=False))
 
 

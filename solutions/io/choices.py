@@ -56,6 +56,10 @@ def choose(
             raise RegressionError(f"Column {min(both)!r} cannot be in both {one}= and {other}=.")
     wanted = used(list(names)) if callable(used) else used
     checked = known if wanted is None else known.intersection(map(str, listed(wanted)))
+    if isinstance(missing, Mapping):
+        missing = [
+            f"{name}={s}" for name in columns("missing", missing) for s in listed(missing[name])
+        ]
     spellings = [str(spelling).strip() for spelling in listed(missing)]
     return Choices(spellings, words, numbers, formats, checked)
 

@@ -1,14 +1,14 @@
 """Deciding what each column holds: numbers, truth values or text, and which cells are missing."""
 
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from solutions.common.errors import counted, warn
-from solutions.io.cells import Cells, Mask, quoted
+from solutions.io.cells import MANY_LEVELS, Cells, Mask, quoted
 from solutions.io.choices import MOST_LISTED, Choices, ColumnError, Faults
 from solutions.io.codes import without_codes
 from solutions.io.dates import as_dates, to_dates
@@ -21,6 +21,7 @@ from solutions.io.numerals import (
     recognise,
     to_numbers,
 )
+from solutions.io.table import Table
 
 _NO_LABEL = {"NA", "N/A", "n/a", "N.A.", "n.a.", "#N/A", "#NA", "<NA>", "NaN", "nan"}
 _NO_LABEL |= {"NULL", "null", "\\N", "缺失"}
@@ -30,40 +31,36 @@ NO_NUMBER = {*_NO_LABEL, *_DASHES, *_WORDS, "na", "Na", "N/a", "n.a", "NAN", "Na
 _EXCEL_ERROR = r"#(?:DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|####+)"
 _QUANTITY = r"[<>≤≥~≈]? ?-?[0-9][0-9.,]* ?[^-0-9 .,:/]{1,6}(?:/[^0-9 ]{1,4})?[23]?"
 _DIGITS = "0123456789"
+_ANY_DIGIT = _DIGITS + "０１２３４５６７８９"
 
 
-def convert(
-    columns: Sequence[Cells],
-    choices: Choices,
-    notation: Notation,
-    *,
-    stored: Collection[str] = (),
-    delimiter: str | None = None,
-    in_quotes: Collection[str] = (),
-    about_row: Callable[[int], str] = lambda row: "",
-) -> dict[str, Any]:
-    """The values of each column. ``stored`` columns have a workbook's own numbers."""
+def convert(table: Table, choices: Choices, notation: Notation) -> dict[str, Any]:
+    """The values of each column."""
     faults, as_written = Faults(choices), set(choices.text)
-    filled = {c.name: c[~c.isin({"", *choices.missing_in(c.name)})] for c in columns}
+    filled = {c.name: c[~c.isin({"", *choices.missing_in(c.name)})] for c in table.columns}
     result: dict[str, Any] = {}
     found: dict[str, Numerals] = {}
     for name, cells in filled.items():
-        if name in as_written:
+        if name in table.numbers:
+            found[name] = table.numbers[name]
+        if name in as_written or name in found:
             continue
         with faults.of(name):
-            own = Notation(".") if name in stored else notation
+            own = Notation(".") if name in table.stored else notation
             if name in choices.dates:
                 result[name] = to_dates(cells[~cells.isin(NO_NUMBER)], choices.dates)
-            elif isinstance(held := _numerals(cells, own, name in choices.numeric), Numerals):
+            elif isinstance(held := numerals_in(cells, own, name in choices.numeric), Numerals):
                 found[name] = held
             else:
-                result[name] = _labels(cells, held, in_quotes)
-    faults.refuse(about_row)
-    written = [numerals for name, numerals in found.items() if name not in stored]
-    known = _known_mark(written, choices.used, notation, delimiter)
+                result[name] = _labels(cells, held, table.in_quotes)
+    faults.refuse(table.about_row)
+    written = [numerals for name, numerals in found.items() if name not in table.stored]
+    known = _known_mark(written, choices.used, notation, table.delimiter)
     for name, numerals in found.items():
         with faults.of(name):
-            values = numerals.written.spread(to_numbers(numerals, notation, known, delimiter))
+            values = to_numbers(numerals, notation, known, table.delimiter)
+            if name not in table.numbers:
+                values = numerals.written.spread(values)
             result[name] = without_codes(values, choices.missing_in(name))
     return {name: result[name] if name in result else filled[name].as_text() for name in filled}
 
@@ -79,23 +76,28 @@ def _known_mark(
     return marks.pop() if len(marks) == 1 else file_mark([], notation)
 
 
-def _numerals(cells: Cells, notation: Notation, required: bool) -> Numerals | Cells:
+def numerals_in(cells: Cells, notation: Notation, required: bool) -> Numerals | Cells:
     """The column's numbers or, if it holds labels, the first cell with each."""
+    if not required and not cells[:100].holds(_ANY_DIGIT):
+        real = cells.levels[~cells.levels.isin(NO_NUMBER)]
+        if len(real) and not real.holds(_ANY_DIGIT):
+            return cells.levels
     filled = cells[~cells.isin(NO_NUMBER)]
     if not len(filled):
         return Numerals(filled, filled, ".,", values=np.empty(0))
-    if not required and (not filled.holds(_DIGITS + "０１２３４５６７８９") or _are_ids(filled)):
-        return cells.distinct()
+    if not required and _are_ids(filled):
+        return cells.levels
     if numerals := plain(filled, notation):
         return numerals
-    levels = cells.distinct()
+    levels = cells.levels
     real = levels[~levels.isin(NO_NUMBER)]
     numeric = is_number(real)
     if numeric.all():
         return recognise(filled, notation)
     if required or numeric.any():
         numbers = is_number(filled)
-        if required or numbers.mean() >= 0.5 or (numeric.sum() >= 3 and numeric.mean() >= 0.5):
+        distinct = len(filled[numbers].distinct())
+        if required or numbers.mean() >= 0.5 or distinct >= max(3, len(filled.distinct()) / 2):
             raise _not_a_number(filled, numbers, required)
     return levels
 
@@ -160,8 +162,10 @@ def _labels(cells: Cells, levels: Cells, in_quotes: Collection[str]) -> Any:
             f"{words.first_cell()}, which was kept as a label. If it means no value, pass "
             f"missing={words.texts}; text=[{name!r}] confirms that it is a label."
         )
-    quantities = real[real.matches(_QUANTITY)]
-    if len(quantities) > max(len(real) / 2, 4) and as_dates(pd.Series(real[:100].texts)) is None:
+    quantities = real[real.starts_with("<>≤≥~≈-" + _DIGITS)]
+    quantities = quantities[quantities.matches(_QUANTITY)]
+    most = len(quantities) > 4 and len(quantities.distinct()) > max(len(real.distinct()) / 2, 4)
+    if most and as_dates(pd.Series(real[:100].texts)) is None:
         warn(
             f"{quantities.first_cell()}, so the column was kept as text. For numbers, move the "
             f"unit to the column's name; text=[{name!r}] confirms that it holds labels."
@@ -175,7 +179,7 @@ def _labels(cells: Cells, levels: Cells, in_quotes: Collection[str]) -> Any:
 
 def check_spellings(levels: Cells) -> None:
     """Point out labels that differ only in case or spaces, and would split a level in two."""
-    if len(levels) > 3000:
+    if len(levels) > MANY_LEVELS:
         return
     seen: dict[str, str] = {}
     for k, label in enumerate(levels.texts):

@@ -9,6 +9,9 @@ import codecs
 import re
 from collections.abc import Iterable
 
+import numpy as np
+import pyarrow as pa
+
 from solutions.common.errors import DataError, RegressionError, warn
 from solutions.io.cells import quoted
 
@@ -23,6 +26,30 @@ _MARKS = (
 _ALPHABETS = tuple(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 874))
 _CODE_PAGES = ("gb18030", "cp950", "cp932", "cp949", *_ALPHABETS)
 _SYMBOLS = "€£¥¢°±²³µ·×÷§©®™‰–—‘’“”„«»…•¼½¾ºª¿¡´\u00a0"
+
+
+def to_utf8(raw: bytes, encoding: str | None) -> bytes:
+    """A text file in UTF-8, with no byte-order mark. Most need no decoding to become that."""
+    rest = raw.removeprefix(codecs.BOM_UTF8)
+    clean = 0 not in rest and not rest.startswith(codecs.BOM_UTF8) and not rest.endswith(b"\x1a")
+    if not (clean and encoding in (None, "utf-8") and _is_utf8(rest)):
+        return decode(raw, encoding).encode(errors="replace")
+    if encoding is None and len(rest) == len(raw):
+        _check_utf8(raw)
+    return rest
+
+
+def _is_utf8(raw: bytes) -> bool:
+    if raw.isascii():
+        return True
+    ends = pa.py_buffer(np.array([0, len(raw)], dtype=np.int64))
+    try:
+        pa.Array.from_buffers(pa.large_string(), 1, [None, ends, pa.py_buffer(raw)]).validate(
+            full=True
+        )
+    except pa.ArrowInvalid:
+        return False
+    return True
 
 
 def decode(raw: bytes, encoding: str | None) -> str:
@@ -62,21 +89,24 @@ def _detect(raw: bytes) -> str:
         if max(even, odd) > 4 * min(even, odd):
             return "utf-16-be" if even > odd else "utf-16-le"
         return "latin-1"  # Binary: it decodes, and is then refused for its zero bytes.
-    if raw.isascii():
+    if _is_utf8(raw):
+        _check_utf8(raw)
         return "utf-8"
     words = _foreign_words(raw)
-    if _read(raw, "utf-8") is not None:
-        # A few GBK characters are valid UTF-8 by chance: 小时 reads as Сʱ.
-        mixed = [word for word in _decoded(words, "utf-8") if not _in_one_alphabet(word)]
-        if mixed and _is_chinese(words):
-            if any(len(re.sub("[ -~]", "", word)) > 1 for word in mixed):
-                raise _ambiguous(words, ("utf-8", "gb18030"))
-            _offer(mixed[0].encode(), "utf-8", "gb18030")
-        return "utf-8"
     valid = sum(len(word) for word in words if _read(word, "utf-8"))
     if valid > sum(map(len, words)) / 2 and not _is_chinese(words):
         return "utf-8"  # Mostly UTF-8: decoding names the line that is not.
     return _code_page(words)
+
+
+def _check_utf8(raw: bytes) -> None:
+    """A few GBK characters are valid UTF-8 by chance: 小时 reads as Сʱ."""
+    words = [] if raw.isascii() else _foreign_words(raw)
+    mixed = [word for word in _decoded(words, "utf-8") if not _in_one_alphabet(word)]
+    if mixed and _is_chinese(words):
+        if any(len(re.sub("[ -~]", "", word)) > 1 for word in mixed):
+            raise _ambiguous(words, ("utf-8", "gb18030"))
+        _offer(mixed[0].encode(), "utf-8", "gb18030")
 
 
 def _foreign_words(raw: bytes) -> list[bytes]:

@@ -12,6 +12,7 @@ _DELIMITERS = ("\t", ";", ",", "|", "，", "；")
 _LETTER = re.compile(r"[^\W\d]")
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?%?")
+_DATE = re.compile(r"\s*(?:\d+ [A-Za-z]{3,9}|[A-Za-z]{3,9} \d+,?) \d{4}(?: \d+:[\d:]+)?\s*")
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
 
 
@@ -82,37 +83,28 @@ def _is_one_column(lines: list[str]) -> bool:
 def _is_spaced(lines: list[str], rivals: list[str]) -> bool:
     """Whether spaces separate the cells, and are not just part of labels and numbers."""
     body = _body(lines)
-    if len(lines) < 2 or not all(" " in line.strip() or "\t" in line for line in body):
-        return False
     rows = [_WORD.findall(line) for line in lines]
     width = Counter(len(_WORD.findall(line)) for line in body).most_common(1)[0][0]
     data = [k for k, row in enumerate(rows) if len(row) == width and any(map(_is_value, row))]
-    if not data or width < 2:
+    if len(lines) < 2 or not data or width < 2 or all(map(_DATE.fullmatch, body)):
         return False
-    # The names are in the line above the first value, unless they are in quotes themselves.
-    first = data[0] if any(map(_NUMBER.fullmatch, rows[data[0]])) else data[0] + 1
-    header = max(first - 1, 0)
-    named = len(rows[header]) == width
-    short = len(rows[header]) == width - 1 and (width > 2 or rows[header][0].startswith('"'))
-    for rival in rivals:
-        bare = [re.sub(r'"[^"]*"', "", line) for line in (lines[header], *body)]
-        if rival == "\t":
-            # Tabs count as spaces where they would leave several numbers in one cell.
-            crowded = all(any(map(_several_numbers, line.split("\t"))) for line in body)
-            uneven = len({line.strip().count("\t") for line in lines[first:]}) > 1
-            if not ((named and "\t" not in bare[0]) or (crowded and (named or (short and uneven)))):
-                return False
-        elif rival in bare[0] or any(rival in re.sub(r"\d,\d", "", line) for line in bare):
-            return False
-    if all(map(_several_numbers, body)) or all("  " in x.strip() for x in (lines[header], *body)):
+    # The names stand above the first row that has numbers like those of the last.
+    numeric = [j for j, word in enumerate(rows[data[-1]]) if _NUMBER.fullmatch(word)]
+    like = (k for k in data if any(_NUMBER.fullmatch(rows[k][j]) for j in numeric))
+    first = next(like, data[0] + (data[0] == 0 or len(rows[data[0] - 1]) != width - 1))
+    header = lines[max(first - 1, 0)]
+    names = len(_WORD.findall(header))
+    # R gives the column of row names no name.
+    short = names == width - 1 and (header.startswith('"') or (width > 2 and any(numeric)))
+    if not all(_yields_to_spaces(rival, header, body, names == width, short) for rival in rivals):
+        return False
+    if all(map(_several_numbers, body)) or all("  " in line.strip() for line in (header, *body)):
         return True
-    if len(data) < 0.8 * (len(rows) - first) and not is_aligned("\n".join(lines)):
-        return False
-    if not (named or short or is_aligned("\n".join(lines))):
+    if not (names == width or short) or len(data) < 0.8 * (len(rows) - first):
         return False
     if all(_GROUPED.fullmatch(line.strip()) for line in lines[first:]):
         warn(
-            f"{lines[first].strip()!r} was read as {width} cells. If it is one number, pass "
+            f"{lines[-1].strip()!r} was read as {width} cells. If it is one number, pass "
             "delimiter=','; delimiter=' ' confirms that it is not."
         )
         return True
@@ -122,14 +114,23 @@ def _is_spaced(lines: list[str], rivals: list[str]) -> bool:
     return len(columns) - len(fixed) > 1
 
 
+def _yields_to_spaces(rival: str, header: str, body: list[str], named: bool, short: bool) -> bool:
+    """Whether another delimiter is only part of some cells, or is a tab among spaces."""
+    header, *bare = (re.sub(r'"[^"]*"', '""', line) for line in (header, *body))
+    if rival != "\t":
+        in_every_row = all(rival in re.sub(r"\d,\d", "", line) for line in bare)
+        return rival not in header and not (in_every_row and not named)
+    crowded = all(any(map(_several_numbers, line.split("\t"))) for line in bare)
+    uneven = len({line.strip().count("\t") for line in bare}) > 1
+    return (named and (crowded or "\t" not in header)) or (short and crowded and uneven)
+
+
 def _is_value(word: str) -> bool:
     return bool(_NUMBER.fullmatch(word)) or word.startswith('"')
 
 
 def _several_numbers(cell: str) -> bool:
-    if _GROUPED.fullmatch(cell.strip()) or re.search(
-        r"\d:\d|^\s*\d+ [A-Za-z]{3,9} \d{4}\s*$", cell
-    ):
+    if _GROUPED.fullmatch(cell.strip()) or _DATE.fullmatch(cell):
         return False
     return sum(bool(_NUMBER.fullmatch(word)) for word in _WORD.findall(cell)) > 1
 

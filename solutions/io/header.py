@@ -139,7 +139,10 @@ def joined_rows(top: Top, row: int) -> list[int]:
     if all(own[1:]) and not repeated:
         return [row]
     rows = [row, *top.names_below(row)]
-    while repeated and rows[0] - 1 in top.rows and len(set(names(rows))) < in_use.sum():
+    while repeated and rows[0] - 1 in top.rows:
+        heads_a_column = top.counts[rows[0] - 1] > 1 and not all(names(rows))
+        if len(set(names(rows))) == in_use.sum() and not heads_a_column:
+            break
         rows.insert(0, rows[0] - 1)
     whole = names(rows)
     return rows if all(whole[1:]) and len(set(whole)) == len(whole) else [row]

@@ -15,6 +15,7 @@ from solutions.io.choices import MOST_LISTED
 from solutions.io.column_types import NO_NUMBER
 from solutions.io.grid import Grid, check_size
 from solutions.io.header import Top, find_header, heading, joined_rows, numbers_in
+from solutions.io.table import Table
 
 _LOOK_AHEAD = 100
 _NOTE = (
@@ -35,20 +36,6 @@ class Layout:
     def skipping(self, rows: Sequence[int] | Rows) -> str:
         """The option that leaves out further rows."""
         return f"skip={sorted({*map(int, self.skip), *map(int, rows)})}"
-
-
-@dataclass(frozen=True)
-class Table:
-    """The named columns. ``wordy`` rows stand below the names and, like them, hold no data."""
-
-    columns: list[Cells]
-    stored: set[str]
-    wordy: Sequence[int] = ()
-    advice: str = ""
-
-    def about_row(self, row: int) -> str:
-        """What else a row with a word among numbers may be."""
-        return self.advice if row in self.wordy else ""
 
 
 def find_table(grid: Grid, layout: Layout) -> Table:
@@ -96,7 +83,8 @@ def find_table(grid: Grid, layout: Layout) -> Table:
     ]
     stored = {name for j, name in zip(used, names, strict=True) if j in grid.stored}
     wordy = top.names_below(last)
-    return Table(columns, stored, wordy, _about_wordy_rows(wordy, header, top, layout))
+    advice = _about_wordy_rows(wordy, header, top, layout)
+    return Table(columns, grid.delimiter, stored, grid.in_quotes, wordy, advice)
 
 
 def _transposed(grid: Grid, rows: Rows, top: Top, layout: Layout) -> Table:
@@ -116,7 +104,7 @@ def _transposed(grid: Grid, rows: Rows, top: Top, layout: Layout) -> Table:
         Cells(pa.array(line[1:], pa.large_string()), name, at, used[1:], across=True)
         for line, name in zip(texts, names, strict=True)
     ]
-    return Table(columns, set(names) if grid.stored else set())
+    return Table(columns, grid.delimiter, set(names) if grid.stored else (), grid.in_quotes)
 
 
 def transpose_hint(table: pd.DataFrame, formula: str) -> str:
@@ -146,11 +134,7 @@ def _without_rules(rows: Rows, grid: Grid) -> Rows:
         if not len(rules):
             return rows
         cells = Cells(grid.take(j, rules), "", rules, rules)
-        starts = cells.lengths == 0
-        for mark in "-–—=_":
-            if cells.holds(mark):
-                starts |= cells.starts_with(mark)
-        cells = cells[starts]
+        cells = cells[~cells.filled | cells.starts_with("-–—=_")]
         rules = cells[cells.matches("(?:[-–—]+|=+|_+)?")].at
     return np.setdiff1d(rows, rules, assume_unique=True)
 

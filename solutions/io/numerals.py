@@ -23,6 +23,8 @@ _CURRENCY = r"(?:(?:US|HK|R|A|C)?\$|[€£¥₹₩₽元]|USD|EUR|GBP|CNY|RMB|JP
 _FOREIGN = f"[{''.join(map(chr, _TO_ASCII))}]"
 _SIGNS = f"(?:[-+() %]|{_CURRENCY})*"
 _ROUGHLY = f"{_SIGNS}(?:[0-9., ']+(?:[eE][-+]?[0-9]+)?|[Ii]nf(?:inity)?){_SIGNS}"
+# The characters that a number can start with, or at least their first bytes.
+_OPENINGS = "0123456789-+.,(Ii$€£元UHRACEGJ−１"
 _TWO_WAYS = r"-?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -69,7 +71,8 @@ def is_number(cells: Cells) -> Mask:
     >>> is_number(Cells.of(["1.234,5", "12%", "１２", "1.2.3", "x1"])).tolist()
     [True, True, True, False, False]
     """
-    found = _ascii(cells).matches(_ROUGHLY)
+    found = cells.starts_with(_OPENINGS)
+    found[found] = _ascii(cells[found]).matches(_ROUGHLY)
     if found.any():
         either = f"{Notation().pattern('.')}|{Notation().pattern(',')}"
         found[found] = _bare(cells[found]).matches(either)
@@ -82,6 +85,8 @@ def plain(cells: Cells, notation: Notation) -> Numerals | None:
     if not head.only("-+.,eE0123456789"):
         return None
     try:
+        if len(head) < len(cells):
+            head.swap(",", ".").cast("float64")  # Arrow is slow to fail on a column of dates.
         if head.only("-0123456789") and cells.only("-0123456789"):
             return Numerals(cells, cells, marks, values=cells.cast("int64"))
         mark = "," if head.holds(",") else "."

@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from solutions.common.errors import (
@@ -17,14 +18,17 @@ from solutions.common.errors import (
     suggestion,
     warn,
 )
-from solutions.io.choices import choose, listed
+from solutions.io.choices import Choices, choose, listed
 from solutions.io.codes import check_codes
 from solutions.io.column_types import convert
 from solutions.io.dates import as_dates
-from solutions.io.decoding import decode
+from solutions.io.decoding import to_utf8
+from solutions.io.delimited import split
 from solutions.io.grid import MAX_BYTES, PADDING, TOO_LARGE, Grid
 from solutions.io.layout import Layout, find_table
+from solutions.io.long_files import read_long
 from solutions.io.numerals import Notation
+from solutions.io.table import Table
 from solutions.io.totals import kept_rows, labelled_totals, summed_totals
 from solutions.io.typed_files import TypedFile, read_typed, typed_format
 from solutions.io.value_labels import label_cells, typed_columns
@@ -115,34 +119,24 @@ def read_table(
         choose, missing=missing, text=text, numeric=numeric, dates=dates, used=used
     )
 
-    source = _open(path, sheet, encoding, delimiter)
+    source = _open(path, sheet, encoding)
     if isinstance(source, TypedFile):
         source = source.arranged(layout)
         choices = choose_for(list(source.table.columns))
         values = typed_columns(source, choices, notation)
         columns = label_cells(values, source.rows)
     else:
-        table = find_table(source, layout)
+        table = _find(source, delimiter, layout, notation, choose_for)
         choices = choose_for([cells.name for cells in table.columns])
-        columns = table.columns
         # These go first, since a word such as Total can stand in a column of numbers.
-        if totals != "keep" and (found := labelled_totals(columns)):
-            kept = kept_rows(found, columns[0], totals)
-            columns = [cells.closed_up(kept) for cells in columns]
-        values = convert(
-            columns,
-            choices,
-            notation,
-            stored=table.stored,
-            delimiter=source.delimiter,
-            in_quotes=source.in_quotes,
-            about_row=table.about_row,
-        )
+        if totals != "keep" and (found := labelled_totals(table)):
+            table = table.keeping(kept_rows(found, table.columns[0], totals))
+        values, columns = convert(table, choices, notation), list(table.columns)
     if totals != "keep" and (found := summed_totals(values, columns)):
         kept = kept_rows(found, columns[0], totals)
         values = {name: column[kept] for name, column in values.items()}
     check_codes(values, choices)
-    result = pd.DataFrame(values)
+    result = _frame(values)
     return _oldest_first(result) if transpose else result
 
 
@@ -158,6 +152,35 @@ def _layout(header: object, names: object, skip: object, pad: bool, transpose: o
         raise RegressionError("names= must give each column a different name.")
     heading = sorted({int(row) for row in rows} - {0}) if rows else None
     return Layout(heading, own, skipped, pad, bool(transpose))
+
+
+def _find(
+    source: Grid | bytes,
+    delimiter: str | None,
+    layout: Layout,
+    notation: Notation,
+    choose_for: Callable[[list[str]], Choices],
+) -> Table:
+    """The table in a sheet, or in the UTF-8 of a text file."""
+    if isinstance(source, Grid):
+        return find_table(source, layout)
+    if table := read_long(source, delimiter, layout, notation, choose_for):
+        return table
+    content = source.decode()
+    if not content.lstrip(PADDING):
+        raise DataError("The file holds no data.")
+    return find_table(split(content, delimiter), layout)
+
+
+def _frame(values: dict[str, Any]) -> pd.DataFrame:
+    """Columns as a table that can be changed. Copying many into one block keeps pandas quick."""
+    if len(values) > 50:
+        return pd.DataFrame(values)
+    own = {
+        name: np.require(column, requirements="W") if isinstance(column, np.ndarray) else column
+        for name, column in values.items()
+    }
+    return pd.DataFrame(own, copy=False)
 
 
 def _oldest_first(table: pd.DataFrame) -> pd.DataFrame:
@@ -212,20 +235,14 @@ def _read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def _open(
-    path: str | os.PathLike[str],
-    sheet: str | int | None,
-    encoding: str | None,
-    delimiter: str | None,
-) -> Grid | TypedFile:
-    """The file's cells. Its content decides the format, since extensions are often wrong."""
+    path: str | os.PathLike[str], sheet: str | int | None, encoding: str | None
+) -> Grid | TypedFile | bytes:
+    """A sheet, a typed file or UTF-8. The content decides, since extensions are often wrong."""
     raw = _read_bytes(path)
-    # The parsers are imported on first use, so that loading a bundled data set stays quick.
     if raw.startswith(_WORKBOOKS):
         from solutions.io.workbooks import read_sheet
 
         return read_sheet(raw, sheet)
-    from solutions.io.delimited import split
-
     for start, kind in _OTHER_FORMATS.items():
         if raw.startswith(start):
             raise DataError(f"This is {kind}. Save the table as CSV or .xlsx.")
@@ -233,10 +250,7 @@ def _open(
         raise DataError("This is not a workbook, so it has no sheets. Leave out sheet=.")
     if typed := typed_format(raw):
         return read_typed(typed, raw, Path(os.path.expanduser(path)), encoding)
-    content = decode(raw, encoding)
-    del raw
-    if not content.lstrip(PADDING):
-        raise DataError("The file holds no data.")
-    if _MARKUP.match(content):
+    content = to_utf8(raw, encoding)
+    if _MARKUP.match(content[:10_000].decode(errors="ignore")):
         raise DataError("This is HTML, XML or JSON. Save the table as CSV or .xlsx.")
-    return split(content, delimiter)
+    return content

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from solutions.common.errors import DataError
 from solutions.io.cells import Cells, Mask, quoted
+from solutions.io.table import Table
 
 _TOTAL = (
     r"(?i:(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|итого"
@@ -24,26 +25,30 @@ _WHOLE = (
     r"|united states|usa?|united kingdom|uk|eu(?:-?[0-9]+)?|european union"
     r"|[全中][ 　]*[国國省市县区部体球](?:[合总]计)?|世界|总体)"
 )
+_NUMERALS = "-+.,eE0123456789"
 
 # Each summary's position in the table, and what shows it to be one.
 Found = dict[int, str]
 
 
-def labelled_totals(columns: Sequence[Cells]) -> Found:
+def labelled_totals(table: Table) -> Found:
     """The rows whose first filled cell calls them a summary.
 
-    >>> labelled_totals([Cells.of(["A", "B", "Total"]), Cells.of(["1", "2", "3"])])
+    >>> labelled_totals(Table([Cells.of(["A", "B", "Total"]), Cells.of(["1", "2", "3"])]))
     {2: "is labelled 'Total'"}
     """
     found: dict[int, str] = {}
-    size = len(columns[0].rows)
+    size = len(table.columns[0].rows)
     unlabelled = np.ones(size, dtype=bool)
     foot: dict[int, str] = {}
-    for cells in columns[:3]:
-        labels = cells[unlabelled[cells.at] & (cells.lengths > 0)]
-        unlabelled[labels.at] = False
-        if not labels.only("-+.,eE0123456789"):
-            totals = labels[labels.matches(_TOTAL)]
+    for cells in table.columns[:3]:
+        if cells.name in table.numbers:
+            unlabelled &= np.isnan(table.parsed[cells.name])
+            continue
+        labels = cells[unlabelled & cells.filled]
+        unlabelled &= ~cells.filled
+        if not (labels[:100].only(_NUMERALS) and labels.only(_NUMERALS)):
+            totals = _matching(labels, _TOTAL)
             found |= dict(zip(totals.at.tolist(), totals.texts, strict=True))
             last = labels[-10:]
             last = last[last.matches(_STATISTIC)]
@@ -54,6 +59,11 @@ def labelled_totals(columns: Sequence[Cells]) -> Found:
             break
         found[at] = found.get(at) or foot[at]
     return {at: f"is labelled {quoted(found[at])}" for at in sorted(found)}
+
+
+def _matching(cells: Cells, pattern: str) -> Cells:
+    found = cells.levels[cells.levels.matches(pattern)]
+    return cells[cells.isin(set(found.texts))] if len(found) else found
 
 
 def summed_totals(values: Mapping[str, Any], columns: Sequence[Cells]) -> Found:
@@ -75,7 +85,7 @@ def summed_totals(values: Mapping[str, Any], columns: Sequence[Cells]) -> Found:
 
 def _named_wholes(cells: Cells, numbers: list[NDArray[Any]]) -> Found:
     """The rows with a label such as World: one of them, or one for each year of a panel."""
-    named = cells[cells.matches(f"{_TOTAL}|{_WHOLE}")]
+    named = _matching(cells, f"{_TOTAL}|{_WHOLE}")
     for label in named.distinct().texts:
         at = named[named.isin([label])].at
         if len(at) > len(cells) / 3:
@@ -109,8 +119,10 @@ def _unnamed_sum(numbers: list[NDArray[Any]], values: Mapping[str, Any]) -> int 
     # Elsewhere, values of both signs would cancel too easily. A total is then the largest value.
     votes: list[int] = []
     for column in numbers:
+        if np.fmin.reduce(column) < 0:
+            continue
         at = int(np.argmax(column == np.fmax.reduce(column)))
-        if _sums(column, at, 0.005) and np.nanmin(column) >= 0:
+        if _sums(column, at, 0.005):
             rest = np.delete(column, at)
             # In 1, 2, 4, ..., 512, every value is about the sum of those before it.
             if _sums(column, at, 1e-6) or not _sums(rest, int(np.nanargmax(rest)), 0.05):
@@ -123,7 +135,10 @@ def _unnamed_sum(numbers: list[NDArray[Any]], values: Mapping[str, Any]) -> int 
 def _sums(column: NDArray[Any], at: int, tolerance: float) -> bool:
     """Whether one value is the sum of the others, of which at least three are not zero."""
     whole = float(column[at])
-    close = abs(np.nansum(column, dtype=float) - 2 * whole) < tolerance * abs(whole)
+    total = column.sum(dtype=float)
+    close = abs((np.nansum(column) if np.isnan(total) else total) - 2 * whole) < tolerance * abs(
+        whole
+    )
     return bool(close and np.count_nonzero(np.nan_to_num(column)) >= 4)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from solutions.common.errors import DataError, RegressionError, warn
+from solutions.common.errors import DataError, RegressionError, RegressionWarning, warn
 from solutions.io.cells import Rows
 from solutions.io.grid import check_size
 from solutions.io.layout import Layout, check_rows, own_names
@@ -64,7 +64,7 @@ def read_typed(kind: str, raw: bytes, path: Path, encoding: str | None) -> Typed
     """Read a file of one of these formats."""
     try:
         return _read_parquet(raw) if kind == "parquet" else _read_statistical(kind, path, encoding)
-    except RegressionError:
+    except (RegressionError, RegressionWarning):
         raise
     except Exception as error:  # The parsers raise errors of many kinds for a damaged file.
         wrong_text = isinstance(error, UnicodeError) or re.search("encod|character", str(error))

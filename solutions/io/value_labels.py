@@ -14,6 +14,7 @@ from solutions.io.choices import Choices
 from solutions.io.codes import without_codes
 from solutions.io.column_types import check_spellings, convert
 from solutions.io.numerals import Notation
+from solutions.io.table import Table
 from solutions.io.typed_files import TypedFile
 
 _NO_ANSWER = re.compile(
@@ -22,7 +23,7 @@ _NO_ANSWER = re.compile(
 )
 _DEGREE = re.compile(
     r"(?i)agree|satisf|likely|important|\b(?:very|strongly|somewhat|slightly|extremely|not at all"
-    r"|never|rarely|sometimes|often|always|poor|fair|good|excellent|low|high|sehr|eher|très|muy)\b"
+    r"|never|rarely|sometimes|often|always|poor|fair|good|excellent|low|high(?! school)|sehr|eher|très|muy)\b"
     r"|同意|满意|符合|重要|非常|比较|完全|一般|从不|偶尔|有时|经常|总是|很|^[-+]?\d+$"
 )
 
@@ -41,22 +42,23 @@ def typed_columns(file: TypedFile, choices: Choices, notation: Notation) -> dict
             continue
         if not labels:
             cells = as_cells(pd.Series(values), name)
-            result[name] = cells[cells.lengths > 0].as_text()
+            result[name] = cells[cells.filled].as_text()
             continue
         codes = sorted(pd.Series(values).dropna().unique().tolist())
         answers = {code: text for code, text in labels.items() if not _NO_ANSWER.search(text)}
         labelled = sum(code in answers for code in codes)
         others = sum(code not in labels for code in codes)
-        factor = labelled >= 2 and labelled > 2 * others
+        factor = labelled > 2 * others
         scale = _is_scale(answers, name in file.ordinal)
         if name in choices.text or (name not in choices.numeric and factor and not scale):
             result[name] = _factor(values, codes, labels)
         elif name in choices.used:
-            scales += [name] if factor and name not in choices.numeric else []
+            if labelled >= 2 and len(codes) <= 6 * labelled and name not in choices.numeric:
+                scales.append(name)
             unanswered += [labels[c] for c in codes if c in labels and c not in answers]
     if scales:
         warn(
-            f"The labels of {listing(scales)} describe a scale, so the codes were kept as numbers. "
+            f"The labelled codes of {listing(scales)} were kept as numbers, as for a rating scale. "
             f"Pass {choices.option('text', scales)} for factors, or "
             f"{choices.option('numeric', scales)} to confirm this."
         )
@@ -124,7 +126,7 @@ def _values(
     if column.dtype.kind == "M" and name not in choices.text:
         return column.array
     if name in choices.numeric or name in choices.dates:
-        return convert([as_cells(column, name)], choices, notation)[name]
+        return convert(Table([as_cells(column, name)]), choices, notation)[name]
     if isinstance(column.dtype, pd.CategoricalDtype):
         absent = [level for level in column.cat.categories if _written(level) in missing]
         return column.cat.remove_categories(absent).array
@@ -138,5 +140,5 @@ def _values(
     cells = as_cells(column, name)
     cells = cells[~cells.isin({"", *missing})]
     if name in choices.used and name not in choices.text and len(cells):
-        check_spellings(cells.distinct())
+        check_spellings(cells.levels)
     return cells.as_text()

@@ -5,23 +5,20 @@ import io
 import re
 import unicodedata
 import zipfile
-import zlib
 from xml.etree import ElementTree
 
 import numpy as np
 import pyarrow as pa
 from python_calamine import (
-    CalamineError,
     CalamineSheet,
     CalamineWorkbook,
     SheetTypeEnum,
     SheetVisibleEnum,
 )
 
-from solutions.common.errors import DataError, listing, suggestion, warn
+from solutions.common.errors import DataError, RegressionWarning, listing, suggestion, warn
 from solutions.io.grid import MAX_BYTES, TOO_LARGE, Grid, check_size, trimmed
 
-_DAMAGED = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError)
 _NUMBER = re.compile(r"\W?\d[-+\d.,e]*\W?")
 _CELL = rb"<(?:\w+:)?c\s"
 _ADDRESS = rb"""\br=["']([A-Z]+)(\d+)["']"""
@@ -39,7 +36,12 @@ def read_sheet(raw: bytes, sheet: str | int | None) -> Grid:
             _check_extent(xml)
             _check_formulas(xml)
             return _grid(book.get_sheet_by_name(name), xml)
-    except (*_DAMAGED, EOFError, RuntimeError):
+    except (DataError, RegressionWarning, MemoryError):
+        raise
+    except BaseException as error:
+        # Damage shows as errors of many kinds, and a panic in calamine is not an Exception.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         raise DataError(
             "The workbook cannot be opened: it is damaged, protected by a password or not from "
             "Excel. Save it again as .xlsx or CSV, without a password."
