@@ -85,6 +85,8 @@ class Script:
         if all(name in self.data.columns and name not in self.data.index.names for name in names):
             return script
         data, call = flat(self.data)
+        if self.setup[-1].startswith("table = data.set_index("):
+            return replace(script, table="data", data=data, setup=self.setup[:-1])
         setup = (*self.setup, f"table = {self.table}{call}")
         return replace(script, table="table", data=data, setup=setup)
 

@@ -99,8 +99,8 @@ class Document:
         from docx.shared import Pt
 
         paragraph = self._file.add_paragraph()
-        for text, image in pictures:
-            shape = paragraph.add_run().add_picture(io.BytesIO(image), Pt(_WIDTH // across - 1))
+        for text, image in pictures:  # LibreOffice puts 9 points on each side of a picture.
+            shape = paragraph.add_run().add_picture(io.BytesIO(image), Pt(_WIDTH // across - 19))
             shape._inline.docPr.set("descr", text)
 
     def content(self) -> bytes:
@@ -130,6 +130,6 @@ def _layout(rows: Sequence[Sequence[str]]) -> tuple[list[float], float | None]:
     for head, *cells in others:
         lengths.append(min(max(map(cell_len, [*head.split(), *cells, "000"])), 22) + 1)
     room = _WIDTH - 2 * _PADDING * len(lengths)
-    # A digit is half as wide as the size of its type.
     digit = max(min(room / sum(lengths), 7.5), 2.5)
-    return [digit * n + 2 * _PADDING for n in lengths], int(4 * digit) / 2 if digit < 4.75 else None
+    size = int(2 * digit / 0.56) / 2  # A digit's width is at most about this share of the size.
+    return [digit * n + 2 * _PADDING for n in lengths], size if size < 9.5 else None
