@@ -19,6 +19,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+# Typer 0.27.0 has no public name for the base of its errors about the command line.
+_UsageError: type[typer.BadParameter] = next(
+    base for base in typer.BadParameter.__mro__ if base.__name__ == "UsageError"
+)
 
 
 @app.callback(invoke_without_command=True)
@@ -60,7 +64,7 @@ def main() -> None:
         _fail(f"{where}: {error.strerror}." if where else error)
     except ModuleNotFoundError as error:
         _fail(f"This command needs {error.name}, which is not installed. See the README.")
-    except typer.TyperException as error:
+    except _UsageError as error:
         _fail(f"{error.format_message()} Try --help.", 2)
     if status == 130:
         _fail("Interrupted. Run the same command again to go on.", 130)
