@@ -139,13 +139,13 @@ def clustered_sample(rng: Rng, g: int = 8, k: int = 2) -> tuple[Array, ...]:
     problem=clustered_sample,
     edge_cases={"only an intercept": lambda rng: clustered_sample(rng, 4, 0)},
     hints=[
-        "Which sums of scores are independent of each other?",
+        "Which sums of score vectors are independent of each other?",
         r"Make a $g \times p$ matrix whose row $c$ is $e_c^\top X_c$. The middle of the sandwich "
         "is its transpose times itself.",
     ],
     explanation=r"""
-        Add the scores within each cluster *before* squaring. The square of a total contains the
-        products of every pair in the cluster, which is how their correlation is counted.
+        Add the score vectors within each cluster *before* squaring. The square of a total contains
+        the products of every pair in the cluster, which is how their correlation is counted.
     """,
 )
 def cluster_errors(X: Array, y: Array, cluster: Array) -> Array:
