@@ -3,6 +3,7 @@
 import io
 import itertools
 import os
+import re
 import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
@@ -91,11 +92,15 @@ def _without_shared_folders(found: list[Submission], named: Path) -> list[Submis
     shared = len(list(itertools.takewhile(lambda names: len(set(names)) == 1, levels)))
     outer = found[0].path[:shared] if found else ()
     holder = named.resolve() if named.is_dir() else named.absolute().parent
-    above = (unicodedata.normalize("NFC", readable(holder.name)), *outer)
-    if sum(submission.is_notebook for submission in found) > 1:
-        # The instructor's own name for a class, such as stat_301_2026_fall, is no Canvas account.
-        own = above[: 1 if named.is_dir() else 2]
-        above = (*(name for name in own if "_assignsubmission" in name), *above[len(own) :])
+    outer = (unicodedata.normalize("NFC", readable(holder.name)), *outer)
+    # The instructor's own name for a class, such as stat_301_2026_fall, is no Canvas account.
+    whole_class = not named.is_dir() and sum(s.is_notebook for s in found) > 1
+    above = tuple(
+        name
+        for depth, name in enumerate(outer)
+        if re.search("_assignsubmission|_attempt_", name)
+        or (name.lower().endswith(".zip") and not (depth == 1 and whole_class))
+    )
     return [replace(s, path=s.path[shared:], above=above) for s in found]
 
 

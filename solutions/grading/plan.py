@@ -85,7 +85,7 @@ def make_plans(
                 _follow_roster(plan, assignment)
     for plan in plans:
         if plan.owner.by_contents and plan.owner.student:
-            plan.notes.append("Identified by the notebook's contents, not by its file name.")
+            plan.notes.append("Identified by the notebook's contents alone.")
     return plans, ignored
 
 

@@ -12,7 +12,7 @@ from solutions.common.errors import RegressionError, counted, listing, suggestio
 from solutions.grading.gradebook import Gradebook, Row
 from solutions.grading.roster import students_in
 from solutions.grading.sites import SITES, site_of
-from solutions.grading.sites.site import Account, Export, GradeColumn, squashed
+from solutions.grading.sites.site import Account, Export, GradeColumn, Site, squashed
 from solutions.grading.student import Student, pair_up
 from solutions.io.spreadsheets import inert
 
@@ -103,16 +103,17 @@ def filled_export(book: Gradebook, export: Export, roster: Sequence[Student]) ->
         and not ours & by_account.keys()
     ):
         advice += " But the export seems to be another assignment's: pass this one's as --roster."
-    content = _workbook(rows) if export.workbook else _text(rows, site.encoding)
+    content = _workbook(rows) if export.workbook else _text(rows, site)
     return Upload(name, content, f"{advice} {site.how_to_upload(export)}".strip())
 
 
-def _text(rows: Sequence[Sequence[str | float]], encoding: str) -> bytes:
+def _text(rows: Sequence[Sequence[str | float]], site: Site) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows(
+    quoting = csv.QUOTE_ALL if site.quotes_every_cell else csv.QUOTE_MINIMAL
+    csv.writer(text, quoting=quoting).writerows(
         [inert(cell) if isinstance(cell, str) else f"{cell:g}" for cell in row] for row in rows
     )
-    return text.getvalue().encode(encoding, errors="replace")
+    return text.getvalue().encode(site.encoding, errors="replace")
 
 
 def _workbook(rows: Sequence[Sequence[str | float]]) -> bytes:

@@ -53,6 +53,8 @@ def owners(tmp_path):
         {f"Ada_7{MOODLE}/work/bo_502_881_a.ipynb": "Ada"},
         {f"ada_501_881_Week 1_bo{WHEN}_a.ipynb": "ada"},
         {f"ada_501_881_x_7{MOODLE}_a.ipynb": "ada", "bo_502_882_a.ipynb": "bo"},
+        {f"stat_301_2026_fall/{name}.ipynb": name for name in ("ada", "bo")},
+        {f"week_1_ada{WHEN}_a.ipynb": "ada", f"week_1_bo{WHEN}_a/week_x{WHEN}_a.ipynb": "bo"},
         {f"hw_1_900{n}_a.ipynb": f"hw_1_900{n}_a" for n in (1, 2)},
         {"hw_2026_1012_ada.ipynb": "hw_2026_1012_ada", "hw_2026_1012_bo.ipynb": "hw_2026_1012_bo"},
     ],
@@ -63,6 +65,14 @@ def test_without_a_roster_each_account_is_one_student(owners, expected):
 
 def test_the_name_of_the_download_is_no_account(owners):
     assert owners(["ada.ipynb", "bo.ipynb"], name="stat_301_2026_fall.zip") == ["ada", "bo"]
+
+
+def test_a_lone_student_cannot_name_files_into_other_accounts(owners, tmp_path):
+    roster = read_roster(save_roster("canvas", tmp_path))
+    paths = [f"sampleada_501_881_{user}{WHEN}_a.ipynb" for user in ("bo", "bo2")]
+    assert owners(paths, roster) == ["501", "501"]
+    inside = zipped({"samplebo_502_882_a.ipynb": scoring(4), "b.ipynb": scoring(4)})
+    assert owners({"sampleada_501_881_a.zip": inside}, roster) == ["501", "501"]
 
 
 def test_the_account_owns_a_copy_and_a_receipt_is_nothing(owners, tmp_path):

@@ -100,6 +100,7 @@ def test_blackboard_goes_by_username_and_by_the_time_of_an_attempt(course):
         ("b_sample", ""),
         ("sample", "2"),
     ]
+    assert (course.marks / "upload.csv").read_text("utf-8-sig").startswith('"Last Name","First')
     assert not (course.marks / "feedback.zip").exists()
 
 

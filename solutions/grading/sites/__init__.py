@@ -26,26 +26,43 @@ def find_accounts(
     as an account is the one. Where a student has made that part read as another site's too, the
     roster and the rest of the class tell which site it is.
     """
-    parts = {part for path in paths for part in path}
-    readings = [site.accounts(parts, known.get(site.identifier, ())) for site in SITES.values()]
-    choices = [
-        next(filter(None, ([r[part] for r in readings if part in r] for part in path)), [])
-        for path in paths
-    ]
+    choices = _readings(paths, known)
     certain = Counter(found[0].site for found in choices if len(found) == 1)
     different = Counter(site for site, _ in {(a.site, a.id) for found in choices for a in found})
 
     def listed(account: Account) -> bool:
         return account.id.casefold() in known.get(SITES[account.site].identifier, ())
 
-    def support(account: Account) -> tuple[int, int, bool, int]:
-        ends = account.part.find(f"{account.id}_") + len(account.id)
-        return different[account.site], certain[account.site], listed(account), -ends
+    def choose(accounts: Sequence[Account]) -> Account | None:
+        in_order = sorted(accounts, key=lambda a: a.part.find(f"{a.id}_") + len(a.id))
+        if in_order and listed(in_order[0]):
+            return in_order[0]
+        return max(in_order, key=lambda a: (different[a.site], certain[a.site]), default=None)
 
-    found = [max(accounts, key=support, default=None) for accounts in choices]
+    found = list(map(choose, choices))
     if 2 * sum(map(bool, found)) >= len(found):
         return found
     return [None if a and _by_chance(a) and not listed(a) else a for a in found]
+
+
+def _readings(
+    paths: Sequence[Sequence[str]], known: Mapping[str, Collection[str]]
+) -> list[list[Account]]:
+    """What each site makes of the outermost part of each path that any of them can read.
+
+    A site reads its parts together, so it is never shown what a student named further in.
+    """
+
+    def read(parts: Collection[str]) -> list[dict[str, Account]]:
+        return [site.accounts(parts, known.get(site.identifier, ())) for site in SITES.values()]
+
+    left = [[part for part in path if any(read([part]))] for path in paths]
+    while True:
+        readings = read({parts[0] for parts in left if parts})
+        found = [[r[part] for part in parts[:1] for r in readings if part in r] for parts in left]
+        if all(accounts or not parts for accounts, parts in zip(found, left, strict=True)):
+            return found
+        left = [p if accounts else p[1:] for accounts, p in zip(found, left, strict=True)]
 
 
 def _by_chance(account: Account) -> bool:

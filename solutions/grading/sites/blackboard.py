@@ -35,6 +35,7 @@ class Blackboard(Site):
     name = "Blackboard"
     identifier = "username"
     imports_all = True
+    quotes_every_cell = True
 
     def accounts(self, parts: Collection[str], known: Collection[str]) -> dict[str, Account]:
         found = [match for part in parts if (match := _DOWNLOAD.fullmatch(part))]

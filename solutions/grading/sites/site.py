@@ -80,6 +80,7 @@ class Site:
     # Whether the site imports every column of marks in a file, so that stale ones must go.
     imports_all = False
     encoding = "utf-8-sig"
+    quotes_every_cell = False
 
     def accounts(self, parts: Collection[str], known: Collection[str]) -> dict[str, Account]:
         """The names of files and folders that this site wrote, given the roster's account ids."""
