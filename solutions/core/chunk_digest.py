@@ -6,6 +6,7 @@ the term's factors, which holds the product of the term's numeric parts in that 
 elsewhere. Under any coding, the term's real columns are combinations of these.
 """
 
+import re
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -53,6 +54,9 @@ class Digest:
         check_one_response(responses)
         table = table.iloc[rows]
         kinds = {str(name): _kind(column) for name, column in table.items() if column.notna().any()}
+        if re.search(r"\.dt\b|['\"]", found.evaluator.parsed.text):  # Local time matters.
+            zoned = table.select_dtypes("datetimetz").items()
+            kinds |= {str(name): f"dates in {column.dt.tz}" for name, column in zoned}
         cells: list[Cell] = []
         blocks = [np.empty((0, len(table)))]
         best: list[int] = []

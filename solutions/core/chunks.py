@@ -108,7 +108,8 @@ class _Reader:
             if reach(part.expr) != "row":
                 raise FormulaError(
                     f"{parsed.label(part.expr)} may need the whole column, and a chunk holds only "
-                    "part of it. Write it with fixed numbers, as in I((x - 50) / 10) or I(x**2)."
+                    "part of it. Compute that column first, or write it with fixed numbers, as in "
+                    "I((x - 50) / 10) or I(x**2)."
                 )
         return cls(parsed, list(parsed.variables(terms).values()), weights, missing)
 

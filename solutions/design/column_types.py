@@ -22,6 +22,10 @@ def standard(column: pd.Series) -> pd.Series:
     dtype = column.dtype
     if isinstance(dtype, pd.ArrowDtype):
         arrow = column.array.__arrow_array__()
+        if hasattr(kind := arrow.type, "index_type"):  # Older pyarrow refuses unsigned codes.
+            import pyarrow as pa
+
+            arrow = arrow.cast(pa.dictionary(pa.int64(), kind.value_type, kind.ordered))
         plain = arrow.to_pandas(integer_object_nulls=True, date_as_object=False)
         return standard(plain.set_axis(column.index).rename(column.name))
     if isinstance(dtype, pd.SparseDtype):
@@ -87,15 +91,16 @@ def floats(column: pd.Series) -> Array:
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
 
-def exactly(column: pd.Series) -> Any:
-    """The numbers as they were written, to be compared or used as levels.
+def exactly(column: pd.Series, *, decimals: bool) -> Any:
+    """The numbers with nothing rounded away: long codes stay integers, with 0 where missing.
 
-    A float32 0.3 is 0.3 here, and not 0.30000001. Long codes stay integers, with 0 where missing.
+    With ``decimals``, for comparing and for levels, a float32 0.3 is 0.3 and not 0.30000001.
     """
     values = floats(column)
-    if column.dtype in (np.float32, np.float16):
+    if decimals and column.dtype in (np.float32, np.float16):
         distinct, at = np.unique(column.to_numpy(), return_inverse=True)
         return distinct.astype(str).astype(np.float64)[at]
     if column.dtype.kind in "iu" and (np.abs(values) >= LONG).any():
-        return column.to_numpy(dtype=column.dtype.type, na_value=0)
+        signed = column.max() < 2**63
+        return column.to_numpy(dtype=np.int64 if signed else np.uint64, na_value=0)
     return values

@@ -45,6 +45,8 @@ def _from_arrow(values: Any) -> Any:
             for name, dtype in found.schema.items():
                 if dtype == nw.Categorical:
                     table[name] = pd.Categorical(found[name].to_list())
+                elif isinstance(dtype, nw.Enum):
+                    table[name] = pd.Categorical(found[name].to_list(), dtype.categories, True)
         return table
     if hasattr(values, "__arrow_c_array__"):  # One batch of rows, or one array.
         import pyarrow as pa

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from solutions.common.arrays import Array
-from solutions.common.errors import DataError, FormulaError, warn
+from solutions.common.errors import DataError, FormulaError, listing, warn
 from solutions.design import coding, columns
 from solutions.design.coding import Coding, Product
 from solutions.design.column_types import kind_of, standard
@@ -231,10 +231,20 @@ class FormulaEncoder:
         lost = np.any([beyond, *found.gaps().values()], axis=0)
         if lost.any():
             warn_of_missing_rows(table.index[lost], self.across_rows)
+        elif self.fitted.memory.lags and self.across_rows and not self._starts_as_fitted(given):
+            warn(
+                f"{listing(self.across_rows)} is worked out within the new rows, and the first of "
+                "them lack the rows before. Put those above them."
+            )
         if len(rows := np.flatnonzero(~lost)):
             values = {part: found.at(part, rows) for part in self.codings}
             X[rows] = self.matrix(values, table.index[rows])[:, list(wanted)]
         return NewRows(X, table.index, (beyond | found.evaluator.beyond) & ~lost)
+
+    def _starts_as_fitted(self, new: Mapping[str, pd.Series]) -> bool:
+        return all(
+            str(c.iloc[0]) == str(self.fitted.table[name].iloc[0]) for name, c in new.items()
+        )
 
     def split(self, train: Positions, test: Positions) -> tuple[Array, Array, "FormulaEncoder"]:
         """The columns in two sets of the fitted rows, with nothing learnt from the second."""

@@ -8,6 +8,7 @@ a time. Each row's state is carried along, and what the fit learns is kept for n
 import ast
 import inspect
 import itertools
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -25,8 +26,10 @@ from solutions.design.values import (
     MISSING,
     UNDEFINED,
     Value,
+    as_numerals,
     compare,
     operate,
+    state_after,
     tidy,
     with_dates,
     worst,
@@ -35,6 +38,9 @@ from solutions.design.values import (
 # These tell values apart, so they get the numbers as they were written.
 _EXACT = {"C", ".between", ".isin", "np.isin", ".map", ".replace", ".groupby", ".astype"}
 _EXACT |= {"np.digitize", ".eq", ".ne", ".lt", ".le", ".gt", ".ge"}
+_FILLS = (".fillna", ".shift", ".ffill", ".bfill", ".where", ".mask", ".replace", ".map")
+# These cannot overflow, so long integers stay as they are.
+_WHOLE = {"I", "np.where", ".duplicated", ".min", ".max", ".rank", *_EXACT, *_FILLS}
 _NEIGHBOURS = (".shift", ".diff", ".pct_change")
 _PER_ROW = (np.ndarray, pd.Series, pd.Index, pd.DataFrame, pd.Categorical)
 
@@ -108,8 +114,19 @@ class Evaluator:
         exact |= name in _EXACT or isinstance(node, ast.Compare)
         exact |= isinstance(getattr(node, "op", None), ast.Mod | ast.FloorDiv)
         inputs = [self._visit(child, exact) for child in _children(node)]
+        op = getattr(node, "op", None)
+        if name == ".diff" or isinstance(op, ast.Sub):
+            inputs = [value.as_floats("u") for value in inputs]
+        elif (name and name not in _WHOLE) or (op and not isinstance(op, ast.Mod | ast.FloorDiv)):
+            inputs = [value.as_floats("iu") for value in inputs]
+        if name in _FILLS and not inputs[0].is_factor:
+            inputs = [inputs[0], *map(as_numerals, inputs[1:])]
         try:
-            return self._apply(node, name, inputs)
+            value = self._apply(node, name, inputs)
+            if name in _FILLS and inputs[0].is_truth and not value.is_factor:
+                truths = np.isin(value.data[value.state == FINE], (0, 1)).all()
+                return replace(value, data=value.data == 1) if truths else value
+            return value
         except (MemoryError, DataError):
             raise
         except Exception as error:  # The formula's own Python can raise anything.
@@ -128,12 +145,14 @@ class Evaluator:
             pairs = zip(node.ops, itertools.pairwise(inputs), strict=True)
             result = np.all([compare(op, *pair) for op, pair in pairs], axis=0)
             return self._result(result, worst(inputs))
+        if isinstance(node, ast.Attribute) and node.attr == "cat":
+            return self._categories(node, inputs[0])
         if role(node) == "learnt":
             return self._learn(node, name, inputs)
         if role(node) == "column":
             return self._across_rows(node, name, inputs)
         if isinstance(node, ast.BinOp | ast.UnaryOp | ast.BoolOp):
-            return self._result(operate(node.op, inputs), worst(inputs))
+            return self._result(operate(node.op, inputs), state_after(node.op, inputs))
         if name.startswith("."):
             inputs = [inputs[0], *(with_dates(value, inputs[0]) for value in inputs[1:])]
         if role(node) == "fills":
@@ -175,6 +194,14 @@ class Evaluator:
             order = dict.fromkeys([*old.categories, *new.categories])
             new = new.set_categories(list(order), ordered=old.ordered)
         return Value(new, state)
+
+    def _categories(self, node: ast.expr, value: Value) -> Value:
+        """``.cat``, whose codes must number new rows as they did the fitted ones."""
+        learnt = self.memory.states.setdefault(self._step(node), {"levels": value.data.categories})
+        labels = value.data.set_categories(learnt["levels"])
+        if (unseen := labels.isna() & (value.state == FINE)).any():
+            raise FormulaError(f"the fit never saw the level {value.data[unseen.argmax()]!r}.")
+        return Value(pd.Series(labels).cat, value.state)
 
     def _learn(self, node: ast.expr, name: str, inputs: list[Value]) -> Value:
         """A transformation that learns from the rows in use, and is then applied to all."""
@@ -378,8 +405,17 @@ def _reason(node: ast.expr, name: str, inputs: list[Value]) -> str:
         return f"a column has no method {name[1:]!r}."
     if name.startswith("np.") and not hasattr(np, name[3:]):
         return f"NumPy has no function {name[3:]!r}."
-    if isinstance(node, ast.Attribute) and node.attr in ("dt", "str"):
-        return f".{node.attr} needs a column of {'dates' if node.attr == 'dt' else 'text'}."
+    if isinstance(node, ast.Attribute) and node.attr in ("str", "cat"):
+        return f".{node.attr} needs a column of labels."
+    if getattr(node, "attr", "") == "dt" or re.search("(datetime|timedelta)64", ast.unparse(node)):
+        return (
+            ".dt needs a column of dates or durations itself. In arithmetic these already count "
+            "days, as in I(day - day.min()), I(24 * wait) for hours, or I(day > '2020-03-31')."
+        )
+    if isinstance(getattr(node, "op", None), ast.Add) and all(
+        v.is_factor or isinstance(v.data, str) for v in inputs
+    ):
+        return "labels cannot be added. For the combinations of two factors, write g:h."
     for value in inputs:
         if value.is_factor and name != "C":
             if value.column is not None:

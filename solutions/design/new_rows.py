@@ -54,12 +54,25 @@ def like_fitted(column: pd.Series, fitted: pd.Series) -> pd.Series:
     given = kind_of(column)
     if (given == "dates") != (kind == "dates") or (given == "durations" != kind):
         raise DataError(f"The column {column.name!r} held {kind} in the fit, and must here.")
-    if given == "dates" and column.dt.tz is not None and fitted.dt.tz is not None:
-        column = column.dt.tz_convert(fitted.dt.tz)
+    if given == "dates":
+        return _in_zone(column, fitted.dt.tz)
     if given == "labels":
         columns.as_numbers(column)  # Categories may be numbers; text is refused.
         return standard(column.astype(object))
     return column
+
+
+def _in_zone(dates: pd.Series, zone: Any) -> pd.Series:
+    """Dates in the fit's time zone, which those without one are taken to be in."""
+    if zone is None and dates.dt.tz is not None and str(dates.dt.tz) != "UTC":
+        raise DataError(
+            f"The dates in {dates.name!r} have a time zone, and those of the fit had none. "
+            "Remove it with .dt.tz_localize(None)."
+        )
+    if dates.dt.tz is None:
+        summer = np.ones(len(dates), dtype=bool)
+        return pd.Series(dates.dt.tz_localize(zone, ambiguous=summer, nonexistent="shift_forward"))
+    return pd.Series(dates.dt.tz_convert(zone))
 
 
 def _with_levels(column: pd.Series, fitted: pd.Series) -> "pd.Categorical[Any]":

@@ -55,6 +55,7 @@ _BY_NAME = {name: advice for names, advice in _ADVICE.items() for name in names.
 
 _SIGNS = {
     r"['\"`]": "A quotation mark or backtick is not closed.",
+    r"\blambda\s+\w+\s*:": "Write np.where(x > 4, a, b), or compute the column before fitting.",
     r"%in%": "For R's a %in% g between terms, write g / a or g:a. For membership of a list, write "
     "g.isin(['a', 'b']).",
     r"%%|%/%": "Write % for R's %%, and // for %/%, inside I(...).",

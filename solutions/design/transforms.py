@@ -76,6 +76,8 @@ def role(node: ast.AST) -> Role:
         whole_rows = isinstance(node.slice, ast.Tuple) and ast.unparse(node.slice.elts[0]) == ":"
         return "row" if whole_rows or _of_accessor(node) else "column"
     if isinstance(node, ast.Attribute):
+        if node.attr == "cat" and not _of_accessor(node):
+            return "learnt"
         return "column" if node.attr in ("size", "shape", "index", "categories") else "row"
     return "column" if isinstance(getattr(node, "op", None), ast.MatMult) else "row"
 

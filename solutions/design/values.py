@@ -57,10 +57,9 @@ class Value:
             return cls(labels, (labels.codes < 0) * np.int8(MISSING), column)
         if column.dtype.kind == "c":
             columns.as_numbers(column)  # which refuses them
-        numbers = floats(column)
-        return cls(
-            exactly(column) if exact else numbers, np.isnan(numbers) * np.int8(MISSING), column
-        )
+        data = exactly(column, decimals=exact)
+        gaps = np.isnan(data) if data.dtype.kind == "f" else column.isna().to_numpy()
+        return cls(data, gaps * np.int8(MISSING), column)
 
     @property
     def is_factor(self) -> bool:
@@ -73,13 +72,20 @@ class Value:
         held = self.data if self.column is None else self.column
         return not self.is_factor and getattr(getattr(held, "dtype", None), "kind", "") == "b"
 
+    def as_floats(self, kinds: str) -> "Value":
+        """The value, with integers of these kinds as floats, whose arithmetic cannot overflow."""
+        whole = isinstance(self.data, np.ndarray) and self.data.dtype.kind in kinds
+        return replace(self, data=self.data * 1.0) if whole and np.ndim(self.state) else self
+
     def for_pandas(self) -> Any:
         """The data as a Series with NaN where missing, if they are one value for each row."""
         if np.ndim(self.state) == 0 or not _is_vector(self.data):
             return self.data
         series, gaps = pd.Series(self.data), self.state == MISSING
-        if gaps.any() and series.dtype.kind in "biu":
-            series = series.convert_dtypes() if series.dtype.kind != "b" else series.astype(float)
+        if series.dtype.kind in "iu":
+            series = series.convert_dtypes()  # A lag of long codes must not become floats.
+        elif series.dtype.kind == "b":
+            series = series.astype(np.float64)
         return series.mask(gaps) if gaps.any() else series
 
 
@@ -100,7 +106,7 @@ def tidy(result: Any, state: Any, *, gaps_are: int = UNDEFINED) -> Value:
         gaps = np.isnan(result)
     else:
         column = standard(pd.Series(result).reset_index(drop=True))
-        value = Value.of(column, exact=column.dtype.kind in "iu")
+        value = Value.of(column)
         result = value.data == 1 if column.dtype.kind == "b" else value.data
         gaps = value.state == MISSING
     return Value(result, np.maximum(state, gaps * np.int8(gaps_are)))
@@ -119,12 +125,31 @@ def operate(op: ast.AST, operands: list[Value]) -> Any:
             )
         join = _LOGIC[type(op)]
         return join(data[0]) if len(data) == 1 else functools.reduce(join, data)
-    whole = isinstance(op, ast.FloorDiv | ast.Mod | ast.Sub)  # These cannot overflow a long code.
-    kinds = "b" if whole else "biu"
-    arrays = [x * 1.0 if isinstance(x, np.ndarray) and x.dtype.kind in kinds else x for x in data]
+    arrays = [value.as_floats("b").data for value in operands]
     if isinstance(op, ast.Pow) and all(isinstance(x, int) for x in data) and abs(data[1]) > 64:
         arrays[0] = np.float64(data[0])  # Python would work out every digit of 9**9**9.
     return _OPERATORS[type(op)](*arrays)
+
+
+def state_after(op: ast.AST, operands: list[Value]) -> Any:
+    """The state of an operator's result. As in R, one true settles "or", and one false "and"."""
+    state = worst(operands)
+    if (join := _LOGIC.get(type(op))) in (np.logical_and, np.logical_or):
+        for value in operands:
+            settles = (value.state == FINE) & (value.data == (join is np.logical_or))
+            state = np.where(settles, np.int8(FINE), state)
+    return state
+
+
+def as_numerals(value: Value) -> Value:
+    """True and False among a method's arguments as 1 and 0, which is how columns hold them."""
+
+    def numeral(item: Any) -> Any:
+        if isinstance(item, dict):
+            return {numeral(key): numeral(each) for key, each in item.items()}
+        return float(item) if isinstance(item, bool) else item
+
+    return replace(value, data=numeral(value.data))
 
 
 def compare(op: ast.cmpop, left: Value, right: Value) -> Any:

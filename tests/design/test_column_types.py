@@ -14,6 +14,7 @@ from solutions import (
     RegressionWarning,
     extrapolation,
     ols,
+    ols_chunks,
 )
 
 
@@ -23,6 +24,7 @@ def table(data):
     return data.assign(
         b=data["z"] > 0,
         c=data["x"] > 90,
+        maybe=(data["z"] > 0).astype("boolean").where(data["x"] > 90),
         dose=np.resize([0.1, 0.3, 0.7, 0.3], 40).astype("float32"),
         unit=np.resize(10**17 + np.array([0, 1, 2, 1001]), 40),
         o=pd.Categorical(np.resize(["lo", "hi", "mid"], 40), ["no", "lo", "mid", "hi"], True),
@@ -51,6 +53,14 @@ def table(data):
         (f"I(unit == {10**17 + 1})", lambda t: t.unit == 10**17 + 1),
         (f"unit.isin([{10**17 + 2}])", lambda t: t.unit == 10**17 + 2),
         ("I(unit % 10)", lambda t: t.unit % 10),
+        ("I(unit - unit.min())", lambda t: t.unit - 10**17),
+        ("I(unit * unit / 1e34 * x)", lambda t: t.x),
+        ("maybe.fillna(False)", lambda t: t.b & t.c),
+        ("I(~maybe.fillna(True) * x)", lambda t: (~t.b & t.c) * t.x),
+        ("b.map({True: 5, False: 2})", lambda t: 2 + 3 * t.b),
+        ("I(maybe | ~c)", lambda t: t.b | ~t.c),
+        ("I(maybe & c)", lambda t: t.b & t.c),
+        ("dose.astype('category').cat.codes", lambda t: np.resize([0, 1, 2, 1], 40)),
         ("I(o >= 'mid')", lambda t: t.o != "lo"),
         ("I('mid' > o)", lambda t: t.o == "lo"),
         ("o.between('no', 'mid')", lambda t: t.o != "hi"),
@@ -93,6 +103,27 @@ def test_new_dates_are_read_in_the_time_zone_of_the_fit(table):
     fit = ols("y ~ day.dt.day", table)
     moved = table.assign(day=table["day"].dt.tz_convert("UTC"))
     assert_allclose(fit.predict(moved)["fit"], fit.fittedvalues)
+    local, fit = table.assign(day=table["day"].dt.tz_localize(None)), ols("y ~ day", table)
+    assert_allclose(fit.predict(local)["fit"], fit.fittedvalues)
+    with pytest.raises(DataError, match="time zone"):
+        ols("y ~ day", local).predict(table)
+    with pytest.raises(DataError, match="dates in Asia/Shanghai in some chunks"):
+        ols_chunks("y ~ day.dt.day", [table, moved])
+
+
+@pytest.mark.filterwarnings("ignore:Dropped 1 of")
+@pytest.mark.parametrize("term", ["unit.diff()", "I(unit != unit.shift(1))", "unit.duplicated()"])
+def test_long_codes_are_not_rounded_across_rows(table, term):
+    short = table.assign(unit=np.repeat([0, 1, 3, 40, 41], 8))
+    long = short.assign(unit=short["unit"] + 10**17)
+    assert_allclose(ols(f"y ~ {term}", long).params, ols(f"y ~ {term}", short).params)
+
+
+def test_a_filled_lag_warns_that_new_rows_lack_their_past(table):
+    fit = ols("y ~ b.shift(1, fill_value=False)", table)
+    assert_allclose(fit.params, np.polyfit([0, *table["b"][:-1]], table["y"], 1)[::-1])
+    with pytest.warns(RegressionWarning, match="within the new rows"):
+        fit.predict({"b": [not table["b"].iloc[0], True]})
 
 
 def test_long_codes_that_are_already_floats_get_a_warning(table):
@@ -110,6 +141,8 @@ def test_long_codes_that_are_already_floats_get_a_warning(table):
         ("x.isin(['1'])", "text with a number"),
         ("I(day > '01/02/2020')", "year first"),
         ("x.dt.year", "column of dates"),
+        ("I((end - day).dt.days)", "already count days"),
+        ("I(g + '_' + g)", "write g:h"),
         ("I(x & z)", "true and false"),
     ],
 )
