@@ -109,8 +109,8 @@ def filled_export(book: Gradebook, export: Export, roster: Sequence[Student]) ->
 
 def _text(rows: Sequence[Sequence[str | float]], site: Site) -> bytes:
     text = io.StringIO()
-    quoting = csv.QUOTE_ALL if site.quotes_every_cell else csv.QUOTE_MINIMAL
-    csv.writer(text, quoting=quoting).writerows(
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL) if site.quotes_every_cell else csv.writer(text)
+    writer.writerows(
         [inert(cell) if isinstance(cell, str) else f"{cell:g}" for cell in row] for row in rows
     )
     return text.getvalue().encode(site.encoding, errors="replace")
