@@ -33,10 +33,12 @@ def detect(text: str) -> str:
         rivals = any(len(tables[d]) >= 0.8 * len(tables[","]) for d in headed)
         if rivals or _is_one_column(lines):
             del tables[","]
-    if _is_spaced(lines, list(tables)):
+    settled = any(_is_headed(rows, len(lines), delimiter) for delimiter, rows in tables.items())
+    if not settled and _is_spaced(_sample(uncommented("\n".join(lines))), list(tables)):
         return " "
     if not tables:
-        return "\0"
+        wide = [line.replace("\u3000", " ") for line in lines]  # The space of Chinese keyboards.
+        return "\u3000" if wide != lines and _is_spaced(wide, []) else "\0"
     most = max(map(len, tables.values()))
     best = [delimiter for delimiter, rows in tables.items() if len(rows) == most]
     if len(best) > 1 and best[0] != "\t":
@@ -80,11 +82,42 @@ def _is_one_column(lines: list[str]) -> bool:
     return "," not in lines[0] and not named and all(re.fullmatch(number, c) for c in commas)
 
 
+def _is_headed(rows: list[list[str]], lines: int, delimiter: str) -> bool:
+    """Whether a delimiter gives most lines as names above data, so that spaces need no trial."""
+    names, *data = rows
+    if len(rows) < 0.6 * lines or not data or any(_NUMBER.match(name.strip()) for name in names):
+        return False
+    if any(re.search(r"\d\.\d", name) or _several_numbers(name) for name in names):
+        return False
+    # Tabs are mere spaces if they leave numbers together, and none on its own.
+    cells = [cell.strip() for row in data for cell in row]
+    return (
+        delimiter != "\t"
+        or any(map(_NUMBER.fullmatch, cells))
+        or not any(map(_several_numbers, cells))
+    )
+
+
+def uncommented(text: str) -> str:
+    """A spaced file with its opening comments left blank, but for names, as NumPy writes them."""
+    if not (found := re.match(r"((?:#.*\n)+)(.*)", text)):
+        return text
+    *comments, last = found[1].split("\n")[:-1]
+    names, below = _WORD.findall(last), _WORD.findall(found[2])
+    if not any(map(_NUMBER.fullmatch, below)):
+        last = ""
+    elif len(names) != len(below) or names[0] != "#":
+        last = last.lstrip("# ") if len(_WORD.findall(last.lstrip("# "))) == len(below) else ""
+    return "\n" * len(comments) + last + text[found.end(1) - 1 :]
+
+
 def _is_spaced(lines: list[str], rivals: list[str]) -> bool:
     """Whether spaces separate the cells, and are not just part of labels and numbers."""
-    body = _body(lines)
     rows = [_WORD.findall(line) for line in lines]
-    width = Counter(len(_WORD.findall(line)) for line in body).most_common(1)[0][0]
+    counts = Counter(map(len, rows[len(rows) // 2 :] if len(rows) > 6 else rows[1:] or rows))
+    width = counts.most_common(1)[0][0]
+    end = max(k for k, row in enumerate(rows) if len(row) == width)  # Notes may follow.
+    body = _body(lines[: end + 1])
     data = [k for k, row in enumerate(rows) if len(row) == width and any(map(_is_value, row))]
     if len(lines) < 2 or not data or width < 2 or all(map(_DATE.fullmatch, body)):
         return False
@@ -100,7 +133,7 @@ def _is_spaced(lines: list[str], rivals: list[str]) -> bool:
         return False
     if all(map(_several_numbers, body)) or all("  " in line.strip() for line in (header, *body)):
         return True
-    if not (names == width or short) or len(data) < 0.8 * (len(rows) - first):
+    if not (names == width or short) or len(data) < 0.8 * (max(end + 1, len(rows) - 3) - first):
         return False
     if all(_GROUPED.fullmatch(line.strip()) for line in lines[first:]):
         warn(

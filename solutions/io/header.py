@@ -111,7 +111,7 @@ def _below_titles(top: Top) -> int:
         first = rows[1]
     # A longer preamble has lines of several lengths, and ends with names just above the data.
     fitting = [row for row in rows if row >= first and fields[row] == usual]
-    data = next((row for row in fitting if not top.has_names(row)), 0)
+    data = next((r for r in fitting if top.numbers.loc[r].any() and not top.has_names(r)), 0)
     above = [row for row in top.rows if first <= row < data]
     if len(above) > 1 and top.only_names(above[-1]) and fields[above[-1]] in (usual, usual - 1):
         ragged = [row for row in above[:-1] if fields[row] != fields[above[-1]]]

@@ -246,6 +246,8 @@ def _check_row_lengths(body: Rows, grid: Grid, expected: int, last: int, layout:
         raise DataError(
             f"Row {body[extra][0]} has {fields[extra][0]} cells instead of {expected}. {advice}"
         )
+    if short.all():
+        or_skip = ". If the header has too many cells, list every column in names="
     raise DataError(
         f"Row {faulty[0]} has {counted(fields[short][0], 'cell')} instead of {expected}, so its "
         "values may be in the wrong columns. Correct it, or pass short_rows='pad' if the absent "

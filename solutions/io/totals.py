@@ -21,10 +21,12 @@ _STATISTIC = (
 )
 # These can also be observations, so they count only if they hold about the sum of the others.
 _WHOLE = (
-    r"(?i:all(?: .*)?|overall|both(?: .*)?|national|world|global|total .*|.* total|china"
+    r"(?i:all(?: .*)?|overall|both(?: .*)?|national|world|global|china"
     r"|united states|usa?|united kingdom|uk|eu(?:-?[0-9]+)?|european union"
-    r"|[全中][ 　]*[国國省市县区部体球](?:[合总]计)?|世界|总体)"
+    r"|[全中][ 　]*[国國省市县区部体球]|世界|总体)"
 )
+_SUBTOTAL = r"(?i:total .*|.* (?:sub-?)?total|.+[合总小]计)"
+_MEAN = r"(?i:mean|average|平均[值数]?|均值)"
 _NUMERALS = "-+.,eE0123456789"
 
 # Each summary's position in the table, and what shows it to be one.
@@ -84,21 +86,29 @@ def summed_totals(values: Mapping[str, Any], columns: Sequence[Cells]) -> Found:
 
 
 def _named_wholes(cells: Cells, numbers: list[NDArray[Any]]) -> Found:
-    """The rows with a label such as World: one of them, or one for each year of a panel."""
-    named = _matching(cells, f"{_TOTAL}|{_WHOLE}")
-    for label in named.distinct().texts:
-        at = named[named.isin([label])].at
-        if len(at) > len(cells) / 3:
+    """The rows with labels such as World: one of them, or one for each year or group."""
+    named = _matching(cells, f"{_TOTAL}|{_WHOLE}|{_SUBTOTAL}|{_MEAN}")
+    labels = named.distinct().texts[:20]
+    for group in [named[named.matches(_SUBTOTAL)], *(named[named.isin([x])] for x in labels)]:
+        if not 0 < len(group) <= len(cells) / 3:
             continue
         chosen = np.zeros(len(cells), dtype=bool)
-        chosen[at] = True
-        # Published parts often miss their total by a few per cent.
-        tolerance = 0.1 if len(at) <= len(cells) / 10 or len(at) == 1 else 0.02
-        sums = sum(_is_sum(column, chosen, tolerance) for column in numbers)
-        # A national figure is a summary even where it is a rate.
-        national = "".join(label.split()) == "全国" and len(at) <= len(cells) / 5
-        if national or sums >= max(1, len(numbers) // 3):
-            return dict.fromkeys(at.tolist(), f"is labelled {quoted(label)}")
+        chosen[group.at] = True
+        if group.all_match(_MEAN):
+            means = [np.nanmean(c[~chosen]) / c[group.at[0]] for c in numbers if (c == c).sum() > 1]
+            # Further down, "average" may be the middle of a scale.
+            summary = (
+                group.at[-1] == 0 and np.isclose(means, 1, atol=0.002).sum() > len(numbers) / 2
+            )
+        else:
+            # Published parts often miss their total by a few per cent.
+            tolerance = 0.1 if len(group) <= max(len(cells) / 10, 1) else 0.02
+            sums = sum(_is_sum(column, chosen, tolerance) for column in numbers)
+            # A national figure is a summary even where it is a rate.
+            national = group.all_match("全[ 　]*国") and len(group) <= len(cells) / 5
+            summary = national or sums >= max(1, len(numbers) // 3)
+        if summary:
+            return dict.fromkeys(group.at.tolist(), f"is labelled {quoted(group.first)}")
     return {}
 
 

@@ -23,7 +23,8 @@ _NO_ANSWER = re.compile(
 )
 _DEGREE = re.compile(
     r"(?i)agree|satisf|likely|important|\b(?:very|strongly|somewhat|slightly|extremely|not at all"
-    r"|never|rarely|sometimes|often|always|poor|fair|good|excellent|low|high(?! school)|sehr|eher|très|muy)\b"
+    r"|never|rarely|sometimes|often|always|poor|fair|good|excellent|low|high(?! school)"
+    r"|sehr|eher|très|muy)\b"
     r"|同意|满意|符合|重要|非常|比较|完全|一般|从不|偶尔|有时|经常|总是|很|^[-+]?\d+$"
 )
 
@@ -120,7 +121,7 @@ def _values(
     """A column in the file's own type, unless the caller chose another."""
     numbers = column.dtype.kind in "iuf"
     if numbers and name not in choices.dates:
-        whole = column.dtype.kind == "i" and not column.hasnans
+        whole = column.dtype.kind in "iu" and not column.hasnans and column.max() < 2**63
         values = column.to_numpy(np.int64) if whole else column.to_numpy(float, na_value=np.nan)
         return without_codes(values, missing)
     if column.dtype.kind == "M" and name not in choices.text:

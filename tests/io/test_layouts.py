@@ -17,6 +17,11 @@ TOWNS = {"town": ["New Ash", "Elm"], **XY}
     [
         ("x y\n1.5 10\n2.25 20\n", XY),
         ("  x     y \n 1.5   10\n2.25   20\n", XY),
+        ("# made up\n# x y\n1.5 10\n2.25 20\n", XY),
+        ("# made up\nx y\n1.5 10\n2.25 20\n", XY),
+        ("Table 1\nx\tmy y\n1.5\t10\n2.25\t20\n", {"x": [1.5, 2.25], "my y": [10, 20]}),
+        ("lat lon\ty\n1.5 2\t10\n2.5 3\t20\n", {"lat lon": ["1.5 2", "2.5 3"], "y": [10, 20]}),
+        ("x\u3000y\n1.5\u300010\n2.25\u300020\n", XY),
         ("x y\n1,5 10\n2,25 20\n", XY),
         ("x y\n1.5\t10\n2.25\t20\n", XY),
         ("x g\n1.5 A\n2.25 B\n", {"x": [1.5, 2.25], "g": ["A", "B"]}),
@@ -125,7 +130,13 @@ PARTS = ["A,120,31,0.5", "B,250,77,0.7", "C,90,45,0.2", "D,400,160,0.9", "E,140,
 @pytest.mark.parametrize("at", [0, 2, 5])
 @pytest.mark.parametrize(
     "total",
-    ["Ruritania,1000,400,0.6", ",1001,399,0.6", "World,1040,420,0.6", "全 国,200,80,0.6"],
+    [
+        "Ruritania,1000,400,0.6",
+        ",1001,399,0.6",
+        "World,1040,420,0.6",
+        "全 国,200,80,0.6",
+        "Mean,200,80,0.54",
+    ],
 )
 def test_a_total_at_any_position(read, total, at):
     content = "\n".join(["town,x,y,rate", *PARTS[:at], total, *PARTS[at:]])
@@ -133,6 +144,18 @@ def test_a_total_at_any_position(read, total, at):
         read(content)
     assert read(content, totals="drop")["town"].tolist() == list("ABCDE")
     assert len(read(content, totals="keep")) == 6
+
+
+def test_subtotals_with_different_labels(read):
+    rows = ["North total,370,108,1", *PARTS[:2], "South total,630,292,1", *PARTS[2:]]
+    assert read("\n".join(["town,x,y,rate", *rows]), totals="drop")["town"].tolist() == list(
+        "ABCDE"
+    )
+
+
+def test_a_note_below_a_spaced_table(read):
+    with pytest.warns(RegressionWarning, match="Text below the table"):
+        assert read("x y\n1.5 10\n2.25 20\nSource: my own 2020 survey\n").to_dict("list") == XY
 
 
 def test_the_yearly_totals_of_a_panel(read):
