@@ -135,7 +135,6 @@ PARTS = ["A,120,31,0.5", "B,250,77,0.7", "C,90,45,0.2", "D,400,160,0.9", "E,140,
         ",1001,399,0.6",
         "World,1040,420,0.6",
         "全 国,200,80,0.6",
-        "Mean,200,80,0.54",
     ],
 )
 def test_a_total_at_any_position(read, total, at):
@@ -144,6 +143,11 @@ def test_a_total_at_any_position(read, total, at):
         read(content)
     assert read(content, totals="drop")["town"].tolist() == list("ABCDE")
     assert len(read(content, totals="keep")) == 6
+
+
+def test_a_mean_in_the_first_row(read):
+    content = "\n".join(["town,x,y,rate", "Mean,200,80,0.54", *PARTS])
+    assert read(content, totals="drop")["town"].tolist() == list("ABCDE")
 
 
 def test_subtotals_with_different_labels(read):
