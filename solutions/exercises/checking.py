@@ -2,14 +2,22 @@
 
 import sys
 from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 from solutions.common.errors import RegressionError, check_count, counted
 from solutions.exercises.judging import Key, Result, judge
-from solutions.exercises.model import PUBLIC_SEED, ChoiceExercise, Computed, Exercise, Scored
+from solutions.exercises.model import (
+    PUBLIC_SEED,
+    ChoiceExercise,
+    Computed,
+    Exercise,
+    FunctionExercise,
+    Scored,
+)
 from solutions.exercises.plain_values import unpack
 from solutions.exercises.registry import find
-from solutions.exercises.running import read_value, run_function
+from solutions.exercises.running import Outcome, read_value, run_function
 from solutions.exercises.source import solution_source
 
 
@@ -39,7 +47,8 @@ def check(exercise_id: str, answer: object, *, seed: int = PUBLIC_SEED) -> Resul
     """Check an answer: a function, a value, an option's letter or a step's number.
 
     The result has a ``status`` (``"correct"``, ``"wrong"``, ``"error"`` or ``"not attempted"``)
-    and a ``message``. ``seed`` picks the random problems for a function, and for a value names
+    and a ``message``. Its ``diagnosis`` names the slip in a wrong answer, if one was found.
+    ``seed`` picks the random problems for a function, and for a value names
     the data that it was computed from, as in :func:`exercise_data`.
 
     >>> from solutions.exercises import catalog
@@ -47,8 +56,10 @@ def check(exercise_id: str, answer: object, *, seed: int = PUBLIC_SEED) -> Resul
     >>> check(exercise.id, exercise.solution).status, check(exercise.id, ...).status
     ('correct', 'not attempted')
     """
-    key = _key(find(exercise_id), seed)
-    result = check_against(key, answer)
+    exercise = find(exercise_id)
+    key = _key(exercise, seed)
+    assert isinstance(exercise, Scored)
+    result = check_and_explain(exercise, key, answer, int(seed))
     # Grading goes by the name, so a right answer that is kept elsewhere would earn nothing.
     named = sys._getframe(1).f_globals.get(key.name, answer)
     if result and named is not answer and (callable(named) or not check_against(key, named)):
@@ -59,20 +70,56 @@ def check(exercise_id: str, answer: object, *, seed: int = PUBLIC_SEED) -> Resul
 
 def check_against(key: Key, answer: object) -> Result:
     """Run an answer here, in this process, and judge it."""
+    return judge(key, _outcome(key, answer))
+
+
+def _outcome(key: Key, answer: object) -> Outcome:
     if key.kind != "function":
-        return judge(key, read_value(answer))
-    return judge(key, run_function(answer, key.problems, watch=not key.allow_library))
+        return read_value(answer)
+    return run_function(answer, key.problems, watch=not key.allow_library)
 
 
-def exercise_data(exercise_id: str, *, seed: int = PUBLIC_SEED) -> Any:
+def check_and_explain(exercise: Scored, key: Key, answer: object, seed: int | None) -> Result:
+    """Judge an answer and look for its slip. With a ``seed``, a failing problem may be shown."""
+    outcome = _outcome(key, answer)
+    result = judge(key, outcome)
+    if not result.unexplained or key.kind not in ("function", "value"):
+        return result
+    # A right answer need not wait for these.
+    from solutions.exercises.diagnosis.examples import failing_example
+    from solutions.exercises.diagnosis.findings import Case
+    from solutions.exercises.diagnosis.search import diagnose, told
+
+    case = Case(exercise, key, outcome["outputs"])
+    result = told(case, result, diagnose(case, answer if key.kind == "function" else None))
+    if result.diagnosis or seed is None:
+        return result
+    return replace(
+        result, message=f"{result.message} {failing_example(case, answer, seed)}".strip()
+    )
+
+
+def exercise_data(exercise_id: str, *, seed: int = PUBLIC_SEED, problem: int | str = 1) -> Any:
     """A fresh copy of the data for a compute-a-value exercise, usually a DataFrame.
 
-    For a write-a-function exercise, the arguments of its first problem, to try a function on.
+    For a write-a-function exercise, the arguments of a problem, to try a function on:
+    ``problem`` is its number, or ``"small"`` for one of a few rows.
     """
-    key = _key(find(exercise_id), seed)
+    exercise = find(exercise_id)
+    key = _key(exercise, seed)
     if not key.problems:
         raise RegressionError(f"{exercise_id} has no data: all that it needs is in its statement.")
-    arguments = unpack(key.problems[0])
+    if problem == "small":
+        small = exercise.small_problem if isinstance(exercise, FunctionExercise) else None
+        chosen = small[0] if small else min(key.problems, key=lambda each: len(repr(each)))
+    elif isinstance(problem, Integral) and 1 <= int(problem) <= len(key.problems):
+        chosen = key.problems[int(problem) - 1]
+    else:
+        raise RegressionError(
+            f"{exercise_id} has {counted(len(key.problems), 'problem')}, so problem must be "
+            f'a number up to {len(key.problems)} or "small", not {problem!r}.'
+        )
+    arguments = unpack(chosen)
     return arguments if key.kind == "function" else arguments[0]
 
 

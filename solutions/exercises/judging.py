@@ -1,6 +1,7 @@
 """Turn what an answer did into a verdict. Nothing here runs the answer."""
 
 import html
+import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -34,14 +35,20 @@ class Result:
     def __bool__(self) -> bool:
         return self.status == "correct"
 
+    @property
+    def unexplained(self) -> bool:
+        """Whether the answer failed, for a reason that has no name."""
+        return self.status in ("wrong", "error") and not self.diagnosis
+
     def __repr__(self) -> str:
         return f"{self.exercise_id}: {self.status}. {self.message}"
 
     def _repr_html_(self) -> str:
+        text = re.sub(r"`([^`]+)`", r"<code>\1</code>", html.escape(self.message))
         return (
             f'<div class="regbook-check" style="border-left: 4px solid {_COLOURS[self.status]}; '
             f'padding: 0.3em 0.8em"><strong>{self.status.capitalize()}.</strong> '
-            f"{html.escape(self.message)}</div>"
+            f"{text}</div>"
         )
 
 
@@ -156,7 +163,8 @@ def same_output(one: Output, other: Output, tolerance: Tolerance) -> bool:
     """Whether two calls gave the same values, or the same type of error."""
     if "value" in one and "value" in other:
         return difference(one["value"], other["value"], tolerance) is None
-    return one.get("error", "").partition(":")[0] == other.get("error", "").partition(":")[0]
+    first, second = (re.split("[:,]", output.get("error", ""))[0] for output in (one, other))
+    return first == second
 
 
 def _recognise(key: Key, outputs: list[Output], failed: list[int]) -> Rival | None:

@@ -8,7 +8,7 @@ import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -17,7 +17,7 @@ from solutions.common.errors import RegressionError
 from solutions.exercises.compare import Tolerance
 from solutions.exercises.judging import Key, Rival, answer_name, same_output
 from solutions.exercises.plain_values import Plain, pack, to_plain, unpack
-from solutions.exercises.running import Output, run_function
+from solutions.exercises.running import Output, outputs_of
 
 PUBLIC_SEED = 0
 _MOST_DRAWS = 50
@@ -117,6 +117,8 @@ class Computed(Scored):
     tolerance: Tolerance
     allow_library: bool = True
     _wrong: list[Misconception] = field(default_factory=list)
+    workings: list[Function] = field(default_factory=list)
+    other_quantities: list[Function] = field(default_factory=list)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         """Run the reference solution, so that a misconception can build on it."""
@@ -133,6 +135,23 @@ class Computed(Scored):
             return wrong
 
         return add
+
+    def working(self, route: F) -> F:
+        """Decorate another right solution, in the steps that a student would take.
+
+        It is never shown. The checker makes slips in it to explain an answer, and names a step
+        by its variable, so spell those out in words.
+        """
+        self.workings.append(route)
+        return route
+
+    def lookalikes(self, quantities: F) -> F:
+        """Decorate a function that returns ``{words: value}`` for what may be given instead.
+
+        Unlike a misconception, it never changes the data that a seed draws.
+        """
+        self.other_quantities.append(quantities)
+        return quantities
 
     def key(self, seed: int) -> Key:
         return _separating_key(self, seed)
@@ -154,9 +173,7 @@ def _separating_key(exercise: Computed, seed: int) -> Key:
             problems = [pack(arguments) for _, arguments in drawn]
             expected = [to_plain(exercise.reference(*unpack(problem))) for problem in problems]
             rivals = [
-                Rival(
-                    m.name, m.explanation, run_function(m.answer, problems, watch=False)["outputs"]
-                )
+                Rival(m.name, m.explanation, outputs_of(m.answer, problems))
                 for m in exercise._wrong
             ]
         fault = _ambiguity(expected, rivals, wide)
@@ -204,6 +221,26 @@ class FunctionExercise(Computed):
             sizes = ", ".join(map(_outline, names, arguments))
             drawn.append((f"{label} ({sizes})", arguments))
         return drawn
+
+    @cached_property
+    def small_problem(self) -> tuple[Plain, Plain] | None:
+        """A problem of a few rows and its result, if ``problem`` takes their number as ``n``."""
+        if "n" not in inspect.signature(self.problem).parameters:
+            return None
+        make: Function = self.problem
+        for n in range(4, 13):
+            try:
+                with warnings.catch_warnings(action="error"):
+                    made = make(np.random.default_rng(n), n=n)
+                    arguments = made if isinstance(made, tuple) else (made,)
+                    problem = pack(arguments)
+                    right = to_plain(self.reference(*unpack(problem)))
+            except Exception:  # It has too few rows.
+                continue
+            widths = [a.shape[1] for a in arguments if getattr(a, "ndim", 0) == 2]
+            if n >= max(widths, default=0) + 3:
+                return problem, right
+        return None
 
 
 def _outline(name: str, argument: Any) -> str:

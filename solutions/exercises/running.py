@@ -1,6 +1,8 @@
 """Run an answer and record what it did as plain data. Nothing here knows the right answer."""
 
+import linecache
 import sys
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from types import FrameType
@@ -18,6 +20,7 @@ _HARMLESS = (
     ),
     *("solutions.datasets", "solutions.io", "solutions.grading"),
 )
+_AT = ", at line "
 _ENGINE = (__name__, "solutions.exercises.model")
 
 
@@ -63,9 +66,27 @@ def run_function(answer: object, problems: Sequence[Plain], *, watch: bool = Tru
             outputs.append({"value": to_plain(result)})
         except (Exception, SystemExit) as error:
             untouched += isinstance(error, NotImplementedError) and not str(error)
-            outputs.append({"error": f"{type(error).__name__}: {error}".removesuffix(": ")[:300]})
+            said = f"{type(error).__name__}: {error}".removesuffix(": ")
+            outputs.append({"error": said[:200].rstrip(". ") + _place(error, answer)})
     state: Literal["blank", "ran"] = "blank" if untouched == len(problems) else "ran"
     return Outcome(state=state, outputs=outputs, libraries=sorted(libraries))
+
+
+def outputs_of(function: object, problems: Sequence[Plain]) -> list[Output]:
+    """What an author's function gives, with nothing of its source in an error."""
+    outputs = run_function(function, problems, watch=False)["outputs"]
+    return [Output(error=o["error"].partition(_AT)[0]) if "error" in o else o for o in outputs]
+
+
+def _place(error: BaseException, answer: object) -> str:
+    """The last line of the student's own that ran."""
+    home = getattr(answer, "__globals__", None)
+    frames = [pair for pair in traceback.walk_tb(error.__traceback__) if pair[0].f_globals is home]
+    if not frames:
+        return ""
+    frame, line = frames[-1]
+    text = linecache.getline(frame.f_code.co_filename, line).strip()
+    return f"{_AT}{line}" + (f", `{text[:70]}{'…' if text[70:] else ''}`" if text else "")
 
 
 def refuse_exit() -> NoReturn:

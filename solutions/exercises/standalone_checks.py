@@ -8,16 +8,19 @@ import base64
 import contextlib
 import io
 import json
+import logging
 import secrets
+import sys
 import warnings
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
+from unittest import mock
 
 from solutions.common.errors import RegressionError
 from solutions.exercises import registry
-from solutions.exercises.checking import check_against
+from solutions.exercises.checking import check_and_explain
 from solutions.exercises.compare import Tolerance
 from solutions.exercises.judging import Key, Rival
 from solutions.exercises.model import PUBLIC_SEED, Misconception, Scored
@@ -69,6 +72,23 @@ def register(sealed: str) -> None:
     registry.add([unseal(sealed)])
 
 
+@contextlib.contextmanager
+def _nothing_on_stderr() -> Iterator[None]:
+    """nbgrader takes anything on standard error, a warning or a log record too, for a failure."""
+    # A logging handler holds the kernel's stream itself, which redirecting does not reach.
+    stream, disabled = sys.stderr, logging.root.manager.disable
+    logging.disable()
+    try:
+        with (
+            mock.patch.object(stream, "write", len),
+            contextlib.redirect_stderr(io.StringIO()),
+            warnings.catch_warnings(action="ignore"),
+        ):
+            yield
+    finally:
+        logging.disable(disabled)
+
+
 def require(exercise_id: str, namespace: Mapping[str, Any], sealed: str | None = None) -> None:
     """Raise ``AssertionError``, with the checker's message, unless the answer is correct.
 
@@ -78,8 +98,7 @@ def require(exercise_id: str, namespace: Mapping[str, Any], sealed: str | None =
     exercise = unseal(sealed) if sealed else registry.find(exercise_id)
     assert isinstance(exercise, Scored)
     key = exercise.key(secrets.randbits(62) if exercise.kind == "function" else PUBLIC_SEED)
-    # nbgrader takes anything on standard error, a warning too, for a failure.
-    with contextlib.redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
-        result = check_against(key, namespace.get(exercise.name))
+    with _nothing_on_stderr():
+        result = check_and_explain(exercise, key, namespace.get(exercise.name), None)
     if not result:
         raise AssertionError(f"{result.status.capitalize()}. {result.message}")

@@ -52,6 +52,20 @@ def fit_line(x: Array, y: Array) -> tuple[float, float]:
     return y.mean() - slope * x.mean(), slope
 
 
+@fit_line.working
+def fit_line_in_steps(x: Array, y: Array) -> object:
+    slope = np.sum((x - x.mean()) * (y - y.mean())) / np.sum((x - x.mean()) ** 2)
+    intercept = y.mean() - slope * x.mean()
+    return intercept, slope
+
+
+@fit_line.working
+def fit_line_another_way(x: Array, y: Array) -> object:
+    slope = np.corrcoef(x, y)[0, 1] * np.std(y, ddof=1) / np.std(x, ddof=1)
+    intercept = y.mean() - slope * x.mean()
+    return intercept, slope
+
+
 @fit_line.misconception(
     "You regressed x on y, which is a different line. Whose misses are being squared, and so whose "
     "sum of squares belongs in the denominator?"
@@ -108,6 +122,16 @@ def slope_error(x: Array, y: Array) -> float:
     residuals = dy - (dx @ dy) / (dx @ dx) * dx
     s_squared = residuals @ residuals / (len(x) - 2)
     return float(np.sqrt(s_squared / (dx @ dx)))
+
+
+@slope_error.working
+def slope_error_in_steps(x: Array, y: Array) -> object:
+    n = len(x)
+    slope, intercept = np.polyfit(x, y, 1)
+    e = y - (intercept + slope * x)
+    s = np.sqrt(np.sum(e**2) / (n - 2))
+    sum_of_squares_of_x = np.sum((x - x.mean()) ** 2)
+    return s / np.sqrt(sum_of_squares_of_x)
 
 
 @slope_error.misconception(
@@ -178,6 +202,28 @@ def one_occupation_as_printed(jobs: pd.DataFrame, read: Read) -> float:
     return float(one_occupation(jobs) / s * read(s))
 
 
+@one_occupation.working
+def one_occupation_in_steps(jobs: pd.DataFrame) -> object:
+    x, y = jobs["education"].to_numpy(), jobs["prestige"].to_numpy()
+    n = len(x)
+    slope, intercept = np.polyfit(x, y, 1)
+    fitted_value = intercept + slope * 14
+    e = y - (intercept + slope * x)
+    s = np.sqrt(np.sum(e**2) / (n - 2))
+    sum_of_squares_of_education = np.sum((x - x.mean()) ** 2)
+    quantile = stats.t.ppf(0.975, n - 2)
+    se = s * np.sqrt(1 + 1 / n + (14 - x.mean()) ** 2 / sum_of_squares_of_education)
+    upper_limit = fitted_value + quantile * se
+    return upper_limit - fitted_value
+
+
+@one_occupation.lookalikes
+def one_occupation_lookalikes(jobs: pd.DataFrame) -> dict[str, object]:
+    fit = ols("prestige ~ education", jobs)
+    row = fit.predict({"education": [14]}, "prediction", warn_extrapolation=False).iloc[0]
+    return {"the lower limit": row["lower"], "the full width": row["upper"] - row["lower"]}
+
+
 @one_occupation.misconception(
     "That is the interval for the mean of all occupations with 14 years. What does a single "
     "occupation have that the mean has not?"
@@ -243,6 +289,28 @@ def market_slope(days: pd.DataFrame) -> float:
 def market_slope_as_printed(days: pd.DataFrame, read: Read) -> float:
     fit = ols("ge ~ crsp", days)
     return (read(fit.params["crsp"]) - 1) / read(fit.bse["crsp"])
+
+
+@market_slope.working
+def market_slope_in_steps(days: pd.DataFrame) -> object:
+    x, y = days["crsp"].to_numpy(), days["ge"].to_numpy()
+    n = len(x)
+    slope = np.cov(x, y)[0, 1] / np.var(x, ddof=1)
+    intercept = y.mean() - slope * x.mean()
+    e = y - intercept - slope * x
+    s = np.sqrt(np.sum(e**2) / (n - 2))
+    se = s / np.sqrt(np.sum((x - x.mean()) ** 2))
+    return (slope - 1) / se
+
+
+@market_slope.lookalikes
+def market_slope_lookalikes(days: pd.DataFrame) -> dict[str, object]:
+    fit, t = ols("ge ~ crsp", days), market_slope(days)
+    return {
+        "the p-value": 2 * stats.t.sf(abs(t), fit.df_resid),
+        "the t statistic for an intercept of 1": (fit.params.iloc[0] - 1) / fit.bse.iloc[0],
+        "the distance from 1 in units of s": (fit.params["crsp"] - 1) / fit.sigma,
+    }
 
 
 @market_slope.misconception(

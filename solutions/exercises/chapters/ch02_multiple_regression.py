@@ -56,6 +56,13 @@ def coefficients(predictors: Array, y: Array) -> Array:
     return np.asarray(np.linalg.solve(X.T @ X, X.T @ y))
 
 
+@coefficients.working
+def coefficients_in_steps(predictors: Array, y: Array) -> object:
+    design_matrix = np.column_stack([np.ones(len(y)), predictors])
+    inverse = np.linalg.inv(design_matrix.T @ design_matrix)
+    return inverse @ design_matrix.T @ y
+
+
 @coefficients.misconception(
     "You have one coefficient too few, and your plane is forced through the origin. Which column "
     "of the design matrix carries the intercept?"
@@ -161,6 +168,25 @@ def standardised_as_printed(patients: pd.DataFrame, read: Read) -> float:
     return float(read(slope) * patients["bmi"].std() / patients["target"].std())
 
 
+@standardised.working
+def standardised_in_steps(patients: pd.DataFrame) -> object:
+    slope = ols("target ~ bmi + bp + age", patients).params["bmi"]
+    spread_of_the_predictor = patients["bmi"].std(ddof=1)
+    spread_of_the_response = patients["target"].std(ddof=1)
+    return slope * spread_of_the_predictor / spread_of_the_response
+
+
+@standardised.lookalikes
+def standardised_lookalikes(patients: pd.DataFrame) -> dict[str, object]:
+    fit = ols("target ~ bmi + bp + age", patients)
+    scaled = (patients - patients.mean()) / patients.std()
+    return {
+        "the t statistic": fit.tvalues["bmi"],
+        "the standardised coefficient of bp": ols(fit.formula or "", scaled).params["bp"],
+        "the standardised coefficient of age": ols(fit.formula or "", scaled).params["age"],
+    }
+
+
 @standardised.misconception(
     "That is the correlation of bmi with target, which is the standardised slope only when bmi is "
     "the sole predictor. What must be held fixed here?"
@@ -217,6 +243,31 @@ def gap(jobs: pd.DataFrame) -> float:
 def gap_as_printed(jobs: pd.DataFrame, read: Read) -> float:
     b = ols("prestige ~ education * type", jobs).params
     return read(b["type[T.wc]"]) + 10 * read(b["education:type[T.wc]"])
+
+
+@gap.working
+def gap_in_steps(jobs: pd.DataFrame) -> object:
+    b = ols("prestige ~ education * type", jobs).params
+    baseline_intercept, common_slope = b["Intercept"], b["education"]
+    shift, change_of_slope = b["type[T.wc]"], b["education:type[T.wc]"]
+    fitted_blue_collar_prestige = baseline_intercept + common_slope * 10
+    fitted_white_collar_prestige = (
+        baseline_intercept + shift + (common_slope + change_of_slope) * 10
+    )
+    return fitted_white_collar_prestige - fitted_blue_collar_prestige
+
+
+@gap.lookalikes
+def gap_lookalikes(jobs: pd.DataFrame) -> dict[str, object]:
+    new = pd.DataFrame({"education": 10, "type": ["bc", "prof", "wc"]})
+    fit = ols("prestige ~ education * type", jobs)
+    bc, prof, wc = fit.predict(new, warn_extrapolation=False)["fit"]
+    means = jobs.groupby("type", observed=True)["prestige"].mean()
+    return {
+        "the gap between professional and blue-collar occupations": prof - bc,
+        "the gap between white-collar and professional occupations": wc - prof,
+        "the gap between the two means, whatever the education": means["wc"] - means["bc"],
+    }
 
 
 @gap.misconception(

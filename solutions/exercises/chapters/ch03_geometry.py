@@ -184,6 +184,30 @@ def adjusted_angle(jobs: pd.DataFrame) -> float:
     return float(np.degrees(np.arccos(prestige_left.corr(income_left))))
 
 
+@adjusted_angle.working
+def adjusted_angle_in_steps(jobs: pd.DataFrame) -> object:
+    rest_of_prestige = ols("prestige ~ education", jobs).resid.to_numpy()
+    rest_of_income = ols("income ~ education", jobs).resid.to_numpy()
+    u, v = rest_of_prestige, rest_of_income
+    cosine = u @ v / (np.linalg.norm(u) * np.linalg.norm(v))
+    return np.degrees(np.arccos(cosine))
+
+
+@adjusted_angle.working
+def adjusted_angle_another_way(jobs: pd.DataFrame) -> object:
+    u = ols("prestige ~ education", jobs).resid.to_numpy()
+    v = ols("income ~ education", jobs).resid.to_numpy()
+    cosine = np.cov(u, v)[0, 1] / (np.std(u, ddof=1) * np.std(v, ddof=1))
+    return np.degrees(np.arccos(cosine))
+
+
+@adjusted_angle.lookalikes
+def adjusted_angle_lookalikes(jobs: pd.DataFrame) -> dict[str, object]:
+    y, x = jobs["prestige"], jobs["income"]
+    raw = np.degrees(np.arccos(x @ y / np.sqrt((x @ x) * (y @ y))))
+    return {"the angle between the columns as they stand": raw}
+
+
 @adjusted_angle.misconception(
     "That is the angle between the centred variables, with education still in both. What should "
     "each be regressed on first?"

@@ -62,6 +62,19 @@ def _rescaled(groups: list[Array], counts: Array, centre: float) -> float:
     return float(one_way(groups) * (counts @ (means - centre) ** 2) / between)
 
 
+@one_way.working
+def one_way_in_steps(groups: list[Array]) -> object:
+    n, number_of_groups = sum(len(group) for group in groups), len(groups)
+    group_sizes = np.array([len(group) for group in groups])
+    group_means = np.array([group.mean() for group in groups])
+    grand_mean = np.concatenate(groups).mean()
+    sum_between_groups = np.sum(group_sizes * (group_means - grand_mean) ** 2)
+    sum_within_groups = sum(len(group) * group.var(ddof=0) for group in groups)
+    return (sum_between_groups / (number_of_groups - 1)) / (
+        sum_within_groups / (n - number_of_groups)
+    )
+
+
 @one_way.misconception(
     "Each group's mean counts only once in your sum between groups. But RegSS is a sum over rows. "
     "How many rows have that mean as their fitted value?"
@@ -209,6 +222,15 @@ def restricted(X: Array, y: Array, L: Array, c: Array) -> Array:
     return np.asarray(b - GL @ np.linalg.solve(L @ GL, L @ b - c))
 
 
+@restricted.working
+def restricted_in_steps(X: Array, y: Array, L: Array, c: Array) -> object:
+    inverse = np.linalg.inv(X.T @ X)
+    unrestricted_coefficients = inverse @ X.T @ y
+    departure = L @ unrestricted_coefficients - c
+    correction = inverse @ L.T @ np.linalg.inv(L @ inverse @ L.T) @ departure
+    return unrestricted_coefficients - correction
+
+
 @restricted.misconception(
     "Your b obeys the restrictions, and is the nearest such point to β̂ in ordinary distance. But "
     "the task is to keep the fitted values near. Where does X enter your correction?"
@@ -261,6 +283,31 @@ def foster_mothers(rats: pd.DataFrame) -> float:
     return float(table["F"]["Mother"])
 
 
+@foster_mothers.working
+def foster_mothers_in_steps(rats: pd.DataFrame) -> object:
+    fit = ols("Wt ~ Mother * Litter", rats)
+    table = anova(fit, type=3)
+    sum_of_squares = table["F"]["Mother"] * 3 * fit.sigma**2
+    mean_square = sum_of_squares / 3
+    s_squared = fit.ss_resid / fit.df_resid
+    return mean_square / s_squared
+
+
+@foster_mothers.lookalikes
+def foster_mothers_lookalikes(rats: pd.DataFrame) -> dict[str, object]:
+    table = anova(ols("Wt ~ Mother * Litter", rats), type=3)
+    means = rats.groupby(["Mother", "Litter"], observed=True, as_index=False)["Wt"].mean()
+    return {
+        "the p-value": table["pvalue"]["Mother"],
+        "the one-way F, which ignores the litter": ols("Wt ~ Mother", rats).fvalue,
+        "the F of the model without interaction": anova(ols("Wt ~ Litter + Mother", rats))["F"][
+            "Mother"
+        ],
+        "the overall F of the model": ols("Wt ~ Mother * Litter", rats).fvalue,
+        "the one-way F of the cell means": ols("Wt ~ Mother", means).fvalue,
+    }
+
+
 @foster_mothers.misconception(
     "That F ignores the litter's genotype, so each mother's mean is weighted by the litters that "
     "she happened to rear. Which weights does the hypothesis ask for?"
@@ -311,6 +358,43 @@ def two_restrictions(jobs: pd.DataFrame) -> float:
 def _f(jobs: pd.DataFrame, hypothesis: str) -> float:
     fit = ols("prestige ~ income + education", jobs)
     return float(linear_hypothesis(fit, hypothesis).statistic)
+
+
+@two_restrictions.working
+def two_restrictions_in_steps(jobs: pd.DataFrame) -> object:
+    fit = ols("prestige ~ income + education", jobs)
+    L, q = np.array([[0, 1, -1], [0, 1, 1]]), 2
+    hypothesised_values = np.array([0, 1])
+    departure = L @ fit.params.to_numpy() - hypothesised_values
+    s_squared = fit.ss_resid / fit.df_resid
+    X = np.column_stack([np.ones(len(jobs)), jobs["income"], jobs["education"]])
+    covariance = s_squared * (L @ np.linalg.inv(X.T @ X) @ L.T)
+    return departure @ np.linalg.inv(covariance) @ departure / q
+
+
+@two_restrictions.working
+def two_restrictions_another_way(jobs: pd.DataFrame) -> object:
+    n, p, q = len(jobs), 3, 2
+    rss = ols("prestige ~ income + education", jobs).ss_resid
+    rest = (jobs["prestige"] - 0.5 * (jobs["income"] + jobs["education"])).to_numpy()
+    restricted_sum_of_squares = np.sum((rest - rest.mean()) ** 2)
+    return ((restricted_sum_of_squares - rss) / q) / (rss / (n - p))
+
+
+@two_restrictions.lookalikes
+def two_restrictions_lookalikes(jobs: pd.DataFrame) -> dict[str, object]:
+    fit = ols("prestige ~ income + education", jobs)
+    equal, total = (
+        linear_hypothesis(fit, h).statistic
+        for h in ("income = education", "income + education = 1")
+    )
+    return {
+        "the F for equal slopes alone": equal,
+        "the F for the sum of the slopes alone": total,
+        "the sum of the two separate F statistics": equal + total,
+        "the overall F of the model": fit.fvalue,
+        "the p-value": stats.f.sf(two_restrictions(jobs), 2, fit.df_resid),
+    }
 
 
 @two_restrictions.misconception(

@@ -64,6 +64,18 @@ def _stretched(limits: tuple[float, float], factor: float) -> tuple[float, float
     return middle - half, middle + half
 
 
+@combination.working
+def combination_in_steps(X: Array, y: Array, a: Array, alpha: float) -> object:
+    n, p = X.shape
+    inverse = np.linalg.inv(X.T @ X)
+    coefficients = inverse @ X.T @ y
+    e = y - X @ coefficients
+    s_squared = np.sum(e**2) / (n - p)
+    se = np.sqrt(s_squared * (a @ inverse @ a))
+    half_width = stats.t.ppf(1 - alpha / 2, n - p) * se
+    return a @ coefficients - half_width, a @ coefficients + half_width
+
+
 @combination.misconception(
     "Your t quantile has n − 2 degrees of freedom, which is right only for a line. How many "
     "coefficients did this model fit before s was computed?"
@@ -207,6 +219,15 @@ def _ratio(Z: Array, z: Array, S: Array, floor: float = 0.0) -> float:
     return float(h[-1] / h[:-1].max())
 
 
+@reach.working
+def reach_in_steps(Z: Array, z: Array) -> object:
+    design_matrix = np.column_stack([np.ones(len(Z)), Z])
+    new_point = np.append(1, z)
+    inverse = np.linalg.inv(design_matrix.T @ design_matrix)
+    h = np.diag(design_matrix @ inverse @ design_matrix.T)
+    return new_point @ inverse @ new_point / h.max()
+
+
 @reach.misconception(
     "You used Z as the design matrix, so you measured distance from the origin. Which column does "
     "a model with an intercept also have?"
@@ -260,6 +281,29 @@ def band(jobs: pd.DataFrame) -> float:
 def _band_with(jobs: pd.DataFrame, d: int) -> float:
     used, needed = (size * stats.f.isf(0.05, size, len(jobs) - 3) for size in (d, 3))
     return float(band(jobs) * np.sqrt(used / needed))
+
+
+@band.working
+def band_in_steps(jobs: pd.DataFrame) -> object:
+    fit = ols("prestige ~ income + education", jobs)
+    X = np.column_stack([np.ones(len(jobs)), jobs["income"], jobs["education"]])
+    n, p = X.shape
+    new_point = np.array([1, 50, 60])
+    fitted_value = new_point @ fit.params.to_numpy()
+    s = np.sqrt(fit.ss_resid / (n - p))
+    se = s * np.sqrt(new_point @ np.linalg.inv(X.T @ X) @ new_point)
+    multiplier = np.sqrt(p * stats.f.ppf(0.95, p, n - p))
+    upper_limit = fitted_value + multiplier * se
+    return upper_limit - fitted_value
+
+
+@band.lookalikes
+def band_lookalikes(jobs: pd.DataFrame) -> dict[str, object]:
+    fit = ols("prestige ~ income + education", jobs)
+    se = band(jobs) / np.sqrt(3 * stats.f.ppf(0.95, 3, fit.df_resid))
+    return {
+        "the reach of Bonferroni's interval for three": stats.t.isf(0.05 / 6, fit.df_resid) * se
+    }
 
 
 @band.misconception(
@@ -318,6 +362,44 @@ def _searching(rats: pd.DataFrame, family: Array, method: int) -> float:
     df = len(rats) - 4
     factor = multipliers(family, df, 0.05)[method] / multipliers(np.eye(3), df, 0.05)[1]
     return float(after_looking(rats) * factor)
+
+
+@after_looking.working
+def after_looking_in_steps(rats: pd.DataFrame) -> object:
+    fit = ols("Wt ~ Mother", rats)
+    n, p = len(rats), 4
+    group_sizes = rats["Mother"].value_counts().sort_index().to_numpy()
+    weights = np.array([0, 1, -0.5, -0.5])
+    s_squared = fit.ss_resid / (n - p)
+    se = np.sqrt(s_squared * np.sum(weights**2 / group_sizes))
+    dimension = p - 1
+    multiplier = np.sqrt(dimension * stats.f.ppf(0.95, dimension, n - p))
+    return multiplier * se
+
+
+@after_looking.lookalikes
+def after_looking_lookalikes(rats: pd.DataFrame) -> dict[str, object]:
+    fit = ols("Wt ~ Mother", rats)
+    df, groups = fit.df_resid, rats.groupby("Mother", observed=True)["Wt"]
+    weights, multiplier = np.array([0, 1, -0.5, -0.5]), np.sqrt(3 * stats.f.ppf(0.95, 3, df))
+    half = after_looking(rats)
+    se, estimate = half / multiplier, weights @ groups.mean().to_numpy()
+    separate = np.sqrt(weights**2 @ (groups.var() / groups.size()).to_numpy())
+    alone = np.sqrt(weights[1:] ** 2 @ fit.bse.to_numpy()[1:] ** 2)
+    return {
+        "the contrast itself": estimate,
+        "the upper limit": estimate + half,
+        "Tukey's half-width, which covers only pairs": se
+        * stats.studentized_range.ppf(0.95, 4, df)
+        / np.sqrt(2),
+        "Bonferroni's half-width for three contrasts": se * stats.t.isf(0.05 / 6, df),
+        "Bonferroni's half-width for four contrasts": se * stats.t.isf(0.05 / 8, df),
+        "the half-width with a variance for each group, not a pooled one": multiplier * separate,
+        "the half-width if the coefficients were uncorrelated": multiplier * alone,
+        "the half-width if the groups were of one size": multiplier
+        * fit.sigma
+        * np.sqrt(6 / len(rats)),
+    }
 
 
 @after_looking.misconception(

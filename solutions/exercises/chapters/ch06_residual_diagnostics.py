@@ -120,6 +120,18 @@ def koenker_test(X: Array, y: Array) -> tuple[float, float]:
     return statistic, float(stats.chi2.sf(statistic, p - 1))
 
 
+@koenker_test.working
+def koenker_test_in_steps(X: Array, y: Array) -> object:
+    n, p = X.shape
+    hat_matrix = X @ np.linalg.inv(X.T @ X) @ X.T
+    e = y - hat_matrix @ y
+    auxiliary_response = e**2
+    rss = np.sum((auxiliary_response - hat_matrix @ auxiliary_response) ** 2)
+    tss = np.sum((auxiliary_response - auxiliary_response.mean()) ** 2)
+    statistic = n * (1 - rss / tss)
+    return statistic, stats.chi2.sf(statistic, p - 1)
+
+
 @koenker_test.misconception(
     "Your statistic is right, but your p-value has one degree of freedom too many. Does constant "
     "variance say that the intercept of the second regression is zero?"
@@ -193,6 +205,38 @@ def food_reset_as_printed(homes: pd.DataFrame, read: Read) -> float:
     return (ratio * small.df_resid - large.df_resid) / 2
 
 
+@food_reset.working
+def food_reset_in_steps(homes: pd.DataFrame) -> object:
+    smaller_model = ols("foodexp ~ income", homes)
+    fitted_values = smaller_model.fittedvalues
+    larger_model = ols("foodexp ~ income + I(f**2) + I(f**3)", homes.assign(f=fitted_values / 1000))
+    n, p, q = len(homes), 4, 2
+    smaller_models_sum_of_squares, larger_models_sum_of_squares = (
+        smaller_model.ss_resid,
+        larger_model.ss_resid,
+    )
+    reduction = smaller_models_sum_of_squares - larger_models_sum_of_squares
+    return (reduction / q) / (larger_models_sum_of_squares / (n - p))
+
+
+@food_reset.lookalikes
+def food_reset_lookalikes(homes: pd.DataFrame) -> dict[str, object]:
+    small = ols("foodexp ~ income", homes)
+    table = homes.assign(f=small.fittedvalues / 1000, y=homes["foodexp"] / 1000)
+    observed = ols("foodexp ~ income + I(y**2) + I(y**3)", table)
+    large = ols("foodexp ~ income + I(f**2) + I(f**3)", table)
+    return {
+        "the p-value": stats.f.sf(food_reset(homes), 2, large.df_resid),
+        "the F for powers of the response, not of the fitted values": (
+            small.ss_resid - observed.ss_resid
+        )
+        / 2
+        / observed.sigma**2,
+        "the statistic n R² of the auxiliary regression": len(homes)
+        * (1 - large.ss_resid / small.ss_resid),
+    }
+
+
 @food_reset.misconception(
     "That is the overall F of the larger model, which also tests income itself. Which two "
     "coefficients does RESET ask about?"
@@ -243,6 +287,26 @@ def market_jarque_bera(days: pd.DataFrame) -> float:
 def jarque_bera_about(days: pd.DataFrame, kurtosis: float) -> float:
     e = ols("crsp ~ ge + ibm + mobil", days).resid.to_numpy()
     return float(len(e) * (stats.skew(e) ** 2 / 6 + (stats.kurtosis(e) + 3 - kurtosis) ** 2 / 24))
+
+
+@market_jarque_bera.working
+def market_jarque_bera_in_steps(days: pd.DataFrame) -> object:
+    e = ols("crsp ~ ge + ibm + mobil", days).resid.to_numpy()
+    n = len(e)
+    z = e / np.std(e, ddof=0)
+    skewness, kurtosis = np.mean(z**3), np.mean(z**4)
+    return n / 6 * (skewness**2 + (kurtosis - 3) ** 2 / 4)
+
+
+@market_jarque_bera.lookalikes
+def market_jarque_bera_lookalikes(days: pd.DataFrame) -> dict[str, object]:
+    e = ols("crsp ~ ge + ibm + mobil", days).resid.to_numpy()
+    skew, excess = stats.skew(e, bias=False), stats.kurtosis(e, bias=False)
+    return {
+        "the p-value": stats.chi2.sf(market_jarque_bera(days), 2),
+        "the statistic from moments that are corrected for bias, as those of pandas are": len(e)
+        * (skew**2 / 6 + excess**2 / 24),
+    }
 
 
 @market_jarque_bera.misconception(

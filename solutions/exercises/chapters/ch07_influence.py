@@ -64,6 +64,16 @@ def studentised(X: Array, y: Array) -> Array:
     return t
 
 
+@studentised.working
+def studentised_in_steps(X: Array, y: Array) -> object:
+    n, p = X.shape
+    hat_matrix = X @ np.linalg.inv(X.T @ X) @ X.T
+    e, h = y - hat_matrix @ y, np.diag(hat_matrix)
+    s = np.sqrt(np.sum(e**2) / (n - p))
+    standardised_residuals = e / (s * np.sqrt(1 - h))
+    return standardised_residuals * np.sqrt((n - p - 1) / (n - p - standardised_residuals**2))
+
+
 @studentised.misconception(
     "These are the standardised residuals, which some programs also call studentised. They divide "
     "by an s that the row itself has inflated. Which rows should estimate σ?"
@@ -122,6 +132,15 @@ def cooks_distance(X: Array, y: Array) -> Array:
     return distances
 
 
+@cooks_distance.working
+def cooks_distance_in_steps(X: Array, y: Array) -> object:
+    n, p = X.shape
+    hat_matrix = X @ np.linalg.inv(X.T @ X) @ X.T
+    e, h = y - hat_matrix @ y, np.diag(hat_matrix)
+    s_squared = np.sum(e**2) / (n - p)
+    return e**2 / (p * s_squared) * h / (1 - h) ** 2
+
+
 @cooks_distance.misconception(
     "You divided by the number of predictors. How many coefficients can move when a row leaves?"
 )
@@ -165,9 +184,22 @@ def loses_one_factor(X: Array, y: Array) -> object:
     """,
 )
 def household_outlier(homes: pd.DataFrame) -> tuple[float, float]:
+    """Return (largest residual, critical value)."""
     fit = ols("log(foodexp) ~ log(income)", homes)
     largest = influence(fit)["studentized"].abs().max()
     return largest, float(stats.t.isf(0.05 / (2 * fit.nobs), fit.df_resid - 1))
+
+
+@household_outlier.working
+def household_outlier_in_steps(homes: pd.DataFrame) -> object:
+    fit = ols("log(foodexp) ~ log(income)", homes)
+    e, h = fit.resid.to_numpy(), np.asarray(fit.leverage)
+    n, p = len(e), 2
+    variance_without_the_row = (e @ e - e**2 / (1 - h)) / (n - p - 1)
+    studentised_residuals = e / np.sqrt(variance_without_the_row * (1 - h))
+    largest_residual = np.max(np.abs(studentised_residuals))
+    critical_value = stats.t.ppf(1 - 0.05 / (2 * n), n - p - 1)
+    return largest_residual, critical_value
 
 
 @household_outlier.misconception(
@@ -229,6 +261,27 @@ def slope_without(jobs: pd.DataFrame) -> float:
 
 
 FORMULA = "prestige ~ education + income"
+
+
+@slope_without.working
+def slope_without_in_steps(jobs: pd.DataFrame) -> object:
+    fit = ols("prestige ~ education + income", jobs)
+    measure_of_influence = influence(fit)["dfbetas_income"].to_numpy()
+    chosen_row = int(np.argmax(np.abs(measure_of_influence)))
+    jobs = jobs.drop(index=jobs.index[chosen_row])
+    slope = ols("prestige ~ education + income", jobs).params["income"]
+    return 1000 * slope
+
+
+@slope_without.lookalikes
+def slope_without_lookalikes(jobs: pd.DataFrame) -> dict[str, object]:
+    fit = ols("prestige ~ education + income", jobs)
+    whole, measure = 1000 * fit.params["income"], influence(fit)["dfbetas_income"]
+    return {
+        "the coefficient with every row still in": whole,
+        "the change in the coefficient": whole - slope_without(jobs),
+        "the largest DFBETAS itself": measure.abs().max(),
+    }
 
 
 @slope_without.misconception(

@@ -56,6 +56,16 @@ def _other_errors(X: Array, y: Array, cov_type: str) -> Array:
     return np.asarray(ols_xy(X, y, intercept=False, cov_type=cov_type).bse)
 
 
+@sandwich.working
+def sandwich_in_steps(X: Array, y: Array) -> object:
+    inverse = np.linalg.inv(X.T @ X)
+    e = y - X @ inverse @ X.T @ y
+    h = np.diag(X @ inverse @ X.T)
+    weights = e**2 / (1 - h) ** 2
+    middle_factor = X.T @ np.diag(weights) @ X
+    return np.sqrt(np.diag(inverse @ middle_factor @ inverse))
+
+
 @sandwich.misconception(
     "That is HC0: you used the squared residuals as they are. A row pulls the fit towards itself, "
     "so its residual understates its error. What measures that pull?"
@@ -116,6 +126,32 @@ def feasible_weights(homes: pd.DataFrame) -> float:
     e = ols("foodexp ~ income", homes).resid
     g = ols("log(e**2) ~ log(income)", homes.assign(e=e)).fittedvalues
     return float(ols("foodexp ~ income", homes, weights=np.exp(-g)).params["income"])
+
+
+@feasible_weights.working
+def feasible_weights_in_steps(homes: pd.DataFrame) -> object:
+    x, y = homes["income"].to_numpy(), homes["foodexp"].to_numpy()
+    e = y - np.polyval(np.polyfit(x, y, 1), x)
+    variance_model = np.polyfit(np.log(x), np.log(e**2), 1)
+    variances = np.exp(np.polyval(variance_model, np.log(x)))
+    weights = 1 / variances
+    return np.polyfit(x, y, 1, w=np.sqrt(weights))[0]
+
+
+@feasible_weights.lookalikes
+def feasible_weights_lookalikes(homes: pd.DataFrame) -> dict[str, object]:
+    x, y = homes["income"].to_numpy(), homes["foodexp"].to_numpy()
+    ordinary = np.polyfit(x, y, 1)
+    power = np.polyfit(np.log(x), np.log((y - np.polyval(ordinary, x)) ** 2), 1)[0]
+    root = x ** (-power / 2)
+    return {
+        "the ordinary slope, with no weights": ordinary[0],
+        "the slope of the variance model": power,
+        "the intercept": np.polyfit(x, y, 1, w=root)[1],
+        "the slope when the column of ones is not weighted with the rest": np.polyfit(
+            x * root, y * root, 1
+        )[0],
+    }
 
 
 @feasible_weights.misconception(
@@ -189,6 +225,14 @@ def _differenced(X: Array, y: Array, rho: float, first: float) -> object:
     rows = np.column_stack([X, y])
     rows = np.vstack([first * rows[0], rows[1:] - rho * rows[:-1]])
     return np.linalg.lstsq(rows[:, :-1], rows[:, -1])[0]
+
+
+@whiten.working
+def whiten_in_steps(X: Array, y: Array, rho: float) -> object:
+    first_factor = np.sqrt(1 - rho**2)
+    whitened_design = np.vstack([first_factor * X[0], X[1:] - rho * X[:-1]])
+    whitened_response = np.append(first_factor * y[0], y[1:] - rho * y[:-1])
+    return np.linalg.lstsq(whitened_design, whitened_response)[0]
 
 
 @whiten.misconception(

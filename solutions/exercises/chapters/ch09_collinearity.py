@@ -53,6 +53,17 @@ def inflation(X: Array) -> Array:
     return np.diag(np.linalg.inv(np.corrcoef(X, rowvar=False)))
 
 
+@inflation.working
+def inflation_in_steps(X: Array) -> object:
+    factors = []
+    for j in range(X.shape[1]):
+        other_columns = np.column_stack([np.ones(len(X)), np.delete(X, j, axis=1)])
+        e = X[:, j] - other_columns @ np.linalg.lstsq(other_columns, X[:, j])[0]
+        share_explained = 1 - np.sum(e**2) / np.sum((X[:, j] - X[:, j].mean()) ** 2)
+        factors.append(1 / (1 - share_explained))
+    return factors
+
+
 @inflation.misconception(
     "Your auxiliary regressions have no constant, so columns look alike merely for being far from "
     "zero. Should adding 100 to a predictor change its VIF?"
@@ -112,6 +123,13 @@ def indices(X: Array) -> Array:
     return np.asarray(d[0] / d)
 
 
+@indices.working
+def indices_in_steps(X: Array) -> object:
+    scaled_columns = X / np.sqrt(np.sum(X**2, axis=0))
+    eigenvalues = np.linalg.eigvalsh(scaled_columns.T @ scaled_columns)[::-1]
+    return np.sqrt(eigenvalues[0] / eigenvalues)
+
+
 @indices.misconception(
     "You decomposed X as it stands, so a change from metres to millimetres would change your "
     "answer. What should be done to each column first?"
@@ -166,6 +184,25 @@ def cost_of_overlap_as_printed(jobs: pd.DataFrame, read: Read) -> float:
     return float(read(fit.bse["income"]) / np.sqrt(read(vif(fit)["income"])))
 
 
+@cost_of_overlap.working
+def cost_of_overlap_in_steps(jobs: pd.DataFrame) -> object:
+    fit = ols("prestige ~ education + income + women", jobs)
+    auxiliary_fit = ols("income ~ education + women", jobs)
+    inflation_factor = 1 / (1 - auxiliary_fit.rsquared)
+    se = fit.bse["income"]
+    return se / np.sqrt(inflation_factor)
+
+
+@cost_of_overlap.working
+def cost_of_overlap_another_way(jobs: pd.DataFrame) -> object:
+    fit = ols("prestige ~ education + income + women", jobs)
+    x = jobs["income"].to_numpy(dtype=float)
+    n, p = len(x), 4
+    s = np.sqrt(fit.ss_resid / (n - p))
+    sum_of_squares_of_income = np.sum((x - x.mean()) ** 2)
+    return s / np.sqrt(sum_of_squares_of_income)
+
+
 @cost_of_overlap.misconception(
     "You divided the standard error by the whole VIF. What does the V stand for?"
 )
@@ -218,6 +255,32 @@ def factor_inflation(jobs: pd.DataFrame) -> float:
     C = columns.corr().to_numpy()
     generalised = np.linalg.det(C[:2, :2]) * np.linalg.det(C[2:, 2:]) / np.linalg.det(C)
     return float(generalised ** (1 / 4))
+
+
+@factor_inflation.working
+def factor_inflation_in_steps(jobs: pd.DataFrame) -> object:
+    columns = pd.get_dummies(jobs[["education", "income", "type"]], drop_first=True, dtype=float)
+    correlations = np.corrcoef(columns.to_numpy(), rowvar=False)
+    determinant_for_the_factor = np.linalg.det(correlations[2:, 2:])
+    determinant_for_the_others = np.linalg.det(correlations[:2, :2])
+    whole_determinant = np.linalg.det(correlations)
+    generalised_factor = determinant_for_the_factor * determinant_for_the_others / whole_determinant
+    number_of_dummies = 2
+    return generalised_factor ** (1 / (2 * number_of_dummies))
+
+
+@factor_inflation.lookalikes
+def factor_inflation_lookalikes(jobs: pd.DataFrame) -> dict[str, object]:
+    columns = pd.get_dummies(jobs[["education", "income", "type"]], drop_first=True, dtype=float)
+    separate = np.diag(np.linalg.inv(columns.corr()))[2:]
+    coded = jobs[["education", "income"]].assign(type=pd.factorize(jobs["type"], sort=True)[0])
+    return {
+        "the fourth root of the product of the dummies' own VIFs": separate.prod() ** 0.25,
+        "the fourth root of the mean of the dummies' own VIFs": separate.mean() ** 0.25,
+        "the fourth root of the larger of the dummies' own VIFs": separate.max() ** 0.25,
+        "the root of the VIF when the types are coded 0, 1 and 2": np.linalg.inv(coded.corr())[2, 2]
+        ** 0.5,
+    }
 
 
 @factor_inflation.misconception(

@@ -124,6 +124,25 @@ def mallows_cp_as_printed(patients: pd.DataFrame, read: Read) -> float:
     return ratio * small.df_resid + 2 * 3 - len(patients)
 
 
+@mallows_cp.working
+def mallows_cp_in_steps(patients: pd.DataFrame) -> object:
+    full_model, smaller_model = ols("target ~ .", patients), ols("target ~ bmi + bp", patients)
+    n, p, size_of_the_full_model = len(patients), 3, 11
+    s_squared = full_model.ss_resid / (n - size_of_the_full_model)
+    rss = smaller_model.ss_resid
+    return rss / s_squared - n + 2 * p
+
+
+@mallows_cp.lookalikes
+def mallows_cp_lookalikes(patients: pd.DataFrame) -> dict[str, object]:
+    full, small = ols("target ~ .", patients), ols("target ~ bmi + bp", patients)
+    scaled = [(small.ss_resid + 2 * d * full.sigma**2) / len(patients) for d in (2, 3)]
+    return {
+        "the form (RSS + 2kσ²)/n of some other books, not this chapter's": scaled[0],
+        "the form (RSS + 2pσ²)/n of some other books, not this chapter's": scaled[1],
+    }
+
+
 @mallows_cp.misconception(
     "You got exactly p, as happens for any model that is measured against its own s². Which "
     "model's s² is free of the bias that Cp is meant to detect?"
@@ -176,6 +195,13 @@ def press(X: Array, y: Array) -> float:
 def inflated(X: Array, y: Array, power: int) -> float:
     Q = np.linalg.qr(X)[0]
     return float(np.sum((y - Q @ (Q.T @ y)) ** 2 / (1 - np.sum(Q**2, axis=1)) ** power))
+
+
+@press.working
+def press_in_steps(X: Array, y: Array) -> object:
+    hat_matrix = X @ np.linalg.inv(X.T @ X) @ X.T
+    e, h = y - hat_matrix @ y, np.diag(hat_matrix)
+    return np.sum((e / (1 - h)) ** 2)
 
 
 @press.misconception(

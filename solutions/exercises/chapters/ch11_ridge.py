@@ -142,6 +142,26 @@ def leave_one_out(Z: Array, y: Array, penalty: float) -> float:
     return float(np.mean(((y - H @ y) / (1 - np.diag(H))) ** 2))
 
 
+@leave_one_out.working
+def leave_one_out_in_steps(Z: Array, y: Array, penalty: float) -> object:
+    n, k = Z.shape
+    hat_matrix = Z @ np.linalg.inv(Z.T @ Z + penalty * np.eye(k)) @ Z.T
+    e = y - y.mean() - hat_matrix @ y
+    h = 1 / n + np.diag(hat_matrix)
+    return np.mean((e / (1 - h)) ** 2)
+
+
+@leave_one_out.lookalikes
+def leave_one_out_lookalikes(Z: Array, y: Array, penalty: float) -> dict[str, object]:
+    X = np.column_stack([np.ones(len(y)), Z])
+    H = X @ np.linalg.solve(X.T @ X + penalty * np.eye(X.shape[1]), X.T)
+    return {
+        "the error when the intercept is penalised too": np.mean(
+            ((y - H @ y) / (1 - np.diag(H))) ** 2
+        )
+    }
+
+
 @leave_one_out.misconception(
     "Your leverages leave out the intercept, so the omitted response still helps to predict "
     "itself through the mean. How much does each row contribute to ȳ?"
@@ -196,6 +216,13 @@ def ridge_vif(Z: Array, penalty: float) -> Array:
     return np.diag(C @ C.T)
 
 
+@ridge_vif.working
+def ridge_vif_in_steps(Z: Array, penalty: float) -> object:
+    correlations = Z.T @ Z
+    inverse = np.linalg.inv(correlations + penalty * np.eye(len(correlations)))
+    return np.diag(inverse @ correlations @ inverse)
+
+
 @ridge_vif.misconception(
     "You took the diagonal of (Z'Z + λI)⁻¹, by analogy with least squares. There the covariance "
     "is a product of three matrices, and two cancel. Do they still?"
@@ -233,6 +260,26 @@ def gives_the_shrinkage_matrix(Z: Array, penalty: float) -> object:
 def effective_df(careers: pd.DataFrame) -> float:
     eigenvalues = np.linalg.eigvalsh(careers.corr())
     return float(np.sum(eigenvalues / (eigenvalues + 0.1)))
+
+
+@effective_df.working
+def effective_df_in_steps(careers: pd.DataFrame) -> object:
+    X = careers.to_numpy(dtype=float)
+    centred_columns = X - X.mean(axis=0)
+    scaled_columns = centred_columns / np.linalg.norm(centred_columns, axis=0)
+    singular_values = np.linalg.svd(scaled_columns, compute_uv=False)
+    penalty = 0.1
+    shrinkage_factors = singular_values**2 / (singular_values**2 + penalty)
+    return np.sum(shrinkage_factors)
+
+
+@effective_df.working
+def effective_df_another_way(careers: pd.DataFrame) -> object:
+    X = careers.to_numpy(dtype=float)
+    Z = (X - X.mean(axis=0)) / (X.std(axis=0, ddof=0) * np.sqrt(len(X)))
+    penalised_matrix = Z.T @ Z + 0.1 * np.eye(Z.shape[1])
+    hat_matrix = Z @ np.linalg.inv(penalised_matrix) @ Z.T
+    return np.trace(hat_matrix)
 
 
 @effective_df.misconception(

@@ -127,6 +127,20 @@ def first_to_enter(patients: pd.DataFrame) -> float:
     return float((Z.T @ (y - y.mean())).abs().max() / len(y))
 
 
+@first_to_enter.working
+def first_to_enter_in_steps(patients: pd.DataFrame) -> object:
+    X, y = patients.drop(columns="target").to_numpy(), patients["target"].to_numpy()
+    n = len(y)
+    scaled_columns = (X - X.mean(axis=0)) / X.std(axis=0, ddof=0)
+    inner_products = scaled_columns.T @ (y - y.mean())
+    return np.max(np.abs(inner_products)) / n
+
+
+@first_to_enter.lookalikes
+def first_to_enter_lookalikes(patients: pd.DataFrame) -> dict[str, object]:
+    return {"what comes out with the response among the predictors": patients["target"].std(ddof=0)}
+
+
 @first_to_enter.misconception(
     "That is the largest correlation, which has no units. The response was not scaled: in what "
     "units is the penalty?"
@@ -242,6 +256,13 @@ def pcr_slopes(Z: Array, y: Array, count: int) -> Array:
     """Return the k slopes."""
     U, d, Vt = np.linalg.svd(Z, full_matrices=False)
     return np.asarray(Vt[:count].T @ (U[:, :count].T @ y / d[:count]))
+
+
+@pcr_slopes.working
+def pcr_slopes_in_steps(Z: Array, y: Array, count: int) -> object:
+    directions = np.linalg.svd(Z, full_matrices=False)[2].T[:, :count]
+    scores = Z @ directions
+    return directions @ np.linalg.lstsq(scores, y)[0]
 
 
 @pcr_slopes.misconception(

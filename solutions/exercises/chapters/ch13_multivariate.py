@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from solutions import multivariate_hypothesis, multivariate_ols
+from solutions import multivariate_hypothesis, multivariate_ols, ols
 from solutions.common.arrays import Array
 from solutions.exercises.authoring import (
     Rng,
@@ -126,6 +126,14 @@ def four_statistics(H: Array, E: Array) -> tuple[float, float, float, float]:
     return from_roots(np.linalg.eigvals(np.linalg.solve(E, H)).real)
 
 
+@four_statistics.working
+def four_statistics_in_steps(H: Array, E: Array) -> object:
+    eigenvalues = np.linalg.eigvals(np.linalg.inv(E) @ H).real
+    wilks = np.linalg.det(E) / np.linalg.det(E + H)
+    pillai = np.trace(H @ np.linalg.inv(E + H))
+    return wilks, pillai, np.trace(np.linalg.inv(E) @ H), eigenvalues.max()
+
+
 @four_statistics.misconception(
     "Three are right, and your Roy is η/(1 + η). Some books do define it so, and it gives the "
     "same test. Which form does the statement ask for?"
@@ -199,6 +207,15 @@ def _with_factor(X0: Array, X: Array, Y: Array, factor: float) -> float:
     return float(factor * np.log(ratio))
 
 
+@bartlett.working
+def bartlett_in_steps(X0: Array, X: Array, Y: Array) -> object:
+    (n, p), m = X.shape, Y.shape[1]
+    q = p - X0.shape[1]
+    ratio_of_determinants = np.linalg.det(error_matrix(X, Y)) / np.linalg.det(error_matrix(X0, Y))
+    multiplier = n - p - (m - q + 1) / 2
+    return -multiplier * np.log(ratio_of_determinants), m * q
+
+
 @bartlett.misconception(
     "That is −n log Λ, the statistic before correction. It rejects too often in a sample of this "
     "size. What takes the place of n?"
@@ -253,6 +270,16 @@ def bonferroni(X: Array, Y: Array, x0: Array, alpha: float) -> Array:
     h0 = x0 @ np.linalg.solve(X.T @ X, x0)
     se = np.sqrt((1 + h0) * error_matrix(X, Y).diagonal() / df)
     return np.asarray(stats.t.isf(alpha / (2 * m), df) * se)
+
+
+@bonferroni.working
+def bonferroni_in_steps(X: Array, Y: Array, x0: Array, alpha: float) -> object:
+    (n, p), number_of_responses = X.shape, Y.shape[1]
+    inverse = np.linalg.inv(X.T @ X)
+    e = Y - X @ inverse @ X.T @ Y
+    error_variances = np.sum(e**2, axis=0) / (n - p)
+    quantile = stats.t.ppf(1 - alpha / (2 * number_of_responses), n - p)
+    return quantile * np.sqrt(error_variances * (1 + x0 @ inverse @ x0))
 
 
 @bonferroni.misconception(
@@ -324,6 +351,32 @@ def parallel_slopes(men: pd.DataFrame) -> float:
 def _wilks(men: pd.DataFrame, hypothesis: str, responses: str | None = None) -> float:
     fit = multivariate_ols("Situps + Jumps ~ Weight + Waist", men)
     return multivariate_hypothesis(fit, hypothesis, responses=responses).statistic
+
+
+@parallel_slopes.working
+def parallel_slopes_in_steps(men: pd.DataFrame) -> object:
+    difference = men["Situps"] - men["Jumps"]
+    rss = ols("d ~ Weight + Waist", men[["Weight", "Waist"]].assign(d=difference)).ss_resid
+    d = difference.to_numpy()
+    tss = np.sum((d - d.mean()) ** 2)
+    return rss / tss
+
+
+@parallel_slopes.lookalikes
+def parallel_slopes_lookalikes(men: pd.DataFrame) -> dict[str, object]:
+    fit = multivariate_ols("Situps + Jumps ~ Weight + Waist", men)
+    wilks, df = float(parallel_slopes(men)), len(men) - 3
+    alone = {
+        name: multivariate_hypothesis(fit, name, responses="Situps - Jumps").statistic
+        for name in ("Weight", "Waist")
+    }
+    return {
+        "Pillai's trace": 1 - wilks,
+        "the Hotelling-Lawley trace": 1 / wilks - 1,
+        "the F statistic": (1 / wilks - 1) * df / 2,
+        "the p-value": wilks ** (df / 2),
+        **{f"Wilks's Λ for {name} alone": value for name, value in alone.items()},
+    }
 
 
 @parallel_slopes.misconception(

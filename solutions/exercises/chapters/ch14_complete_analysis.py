@@ -174,6 +174,24 @@ def percent_as_printed(players: pd.DataFrame, read: Read) -> float:
     return float(100 * (np.exp(30 * read(slope)) - 1))
 
 
+@percent.working
+def percent_in_steps(players: pd.DataFrame) -> object:
+    slope = ols("log(Salary) ~ Hits + Years", players).params["Hits"]
+    change_in_the_logarithm = 30 * slope
+    ratio_of_salaries = np.exp(change_in_the_logarithm)
+    return 100 * (ratio_of_salaries - 1)
+
+
+@percent.lookalikes
+def percent_lookalikes(players: pd.DataFrame) -> dict[str, object]:
+    slope = ols("log(Salary) ~ Hits + Years", players).params["Hits"]
+    return {
+        "the percentage by which the other player earns less": 100 * (1 - np.exp(-30 * slope)),
+        "the slope compounded as a rate of interest, not as a logarithm": 100
+        * ((1 + slope) ** 30 - 1),
+    }
+
+
 @percent.misconception(
     "That is 100 times the difference in the logarithm, which is near the percentage only for "
     "small differences. How do you get a ratio back from its logarithm?"
@@ -225,6 +243,28 @@ def size_of_a_curve_as_printed(players: pd.DataFrame, read: Read) -> float:
     line = ols("log(Salary) ~ Hits + Years", players)
     curve = ols("log(Salary) ~ Hits + Years + I(Years**2)", players)
     return 1 - (read(curve.sigma) / read(line.sigma)) ** 2 * curve.df_resid / line.df_resid
+
+
+@size_of_a_curve.working
+def size_of_a_curve_in_steps(players: pd.DataFrame) -> object:
+    first_model = ols("log(Salary) ~ Hits + Years", players)
+    second_model = ols("log(Salary) ~ Hits + Years + I(Years**2)", players)
+    first_sum_of_squares, second_sum_of_squares = first_model.ss_resid, second_model.ss_resid
+    reduction = first_sum_of_squares - second_sum_of_squares
+    return reduction / first_sum_of_squares
+
+
+@size_of_a_curve.lookalikes
+def size_of_a_curve_lookalikes(players: pd.DataFrame) -> dict[str, object]:
+    line = ols("log(Salary) ~ Hits + Years", players)
+    curve = ols("log(Salary) ~ Hits + Years + I(Years**2)", players)
+    return {
+        "the share by which s² falls, not the RSS": 1 - (curve.sigma / line.sigma) ** 2,
+        "the share by which s falls, not the RSS": 1 - curve.sigma / line.sigma,
+        "the F statistic for the square": (line.ss_resid - curve.ss_resid) / curve.sigma**2,
+        "the rise in adjusted R²": curve.rsquared_adj - line.rsquared_adj,
+        "the R² of the larger model": curve.rsquared,
+    }
 
 
 @size_of_a_curve.misconception(

@@ -53,6 +53,14 @@ def read_triangle(T: Array, n: int) -> Array:
     return np.asarray(s * np.linalg.norm(np.linalg.inv(T[:p, :p]), axis=1))
 
 
+@read_triangle.working
+def read_triangle_in_steps(T: Array, n: int) -> object:
+    p = T.shape[0] - 1
+    R = T[:p, :p]
+    s_squared = T[p, p] ** 2 / (n - p)
+    return np.sqrt(s_squared * np.diag(np.linalg.inv(R.T @ R)))
+
+
 @read_triangle.misconception(
     "You used the columns of the inverse of R, which give the diagonal of the inverse of RR'. But "
     "X'X is R'R. What happens to the order of a product when it is inverted?"
@@ -198,6 +206,30 @@ def condition(lake: pd.DataFrame) -> float:
     X = np.vander(lake["year"].to_numpy(dtype=float), 3)
     d = np.linalg.svd(X / np.linalg.norm(X, axis=0), compute_uv=False)
     return float(d[0] / d[-1])
+
+
+@condition.working
+def condition_in_steps(lake: pd.DataFrame) -> object:
+    year = lake["year"].to_numpy()
+    design_matrix = np.column_stack([np.ones(len(year)), year, year**2])
+    scaled_columns = design_matrix / np.linalg.norm(design_matrix, axis=0)
+    singular_values = np.linalg.svd(scaled_columns, compute_uv=False)
+    return singular_values.max() / singular_values.min()
+
+
+@condition.lookalikes
+def condition_lookalikes(lake: pd.DataFrame) -> dict[str, object]:
+    year = lake["year"].to_numpy(dtype=float)
+    designs = {
+        "with the years centred": np.vander(year - year.mean(), 3),
+        "without the column of ones": np.vander(year, 3)[:, :2],
+        "without the square": np.vander(year, 2),
+        "with the columns centred": np.vander(year, 3) - [np.mean(year**2), year.mean(), 0],
+    }
+    return {
+        f"the condition number {how}": np.linalg.cond(X / np.linalg.norm(X, axis=0))
+        for how, X in designs.items()
+    }
 
 
 @condition.misconception(

@@ -5,12 +5,12 @@ neither the grading seed, nor the right results on it, nor an instructor's sourc
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from solutions.exercises import registry
 from solutions.exercises.diagnosis.catalogue import NAMES
-from solutions.exercises.diagnosis.search import Finding, diagnose, worth_diagnosing
+from solutions.exercises.diagnosis.findings import SEPARATOR, Case, Finding
+from solutions.exercises.diagnosis.search import diagnose, told
 from solutions.exercises.judging import Key, Result, judge
 from solutions.exercises.model import PUBLIC_SEED, Scored
 from solutions.exercises.plain_values import Plain
@@ -22,7 +22,7 @@ _LONGEST_MESSAGE = 1000
 
 def question(key: Key, outcome: Outcome, result: Result) -> dict[str, Plain] | None:
     """What to ask the student's process, as JSON data; None if there is nothing to ask."""
-    if key.kind != "function" or not worth_diagnosing(key, result):
+    if key.kind != "function" or not result.unexplained:
         return None
     exercise = _exercise(key.exercise_id)
     sealed = seal(exercise, PUBLIC_SEED) if exercise.id in registry.added() else None
@@ -44,26 +44,29 @@ def reply(asked: Mapping[str, Plain], namespace: Mapping[str, Any]) -> dict[str,
         return None
     key = exercise.key(PUBLIC_SEED)
     outcome = run_function(answer, key.problems, watch=False)
-    if judge(key, outcome):
-        return None
-    found = diagnose(exercise, key, outcome["outputs"], answer)
-    return {"name": found and found.name, "message": found and found.message}
+    result = judge(key, outcome)
+    if not result.unexplained:
+        return {"name": result.diagnosis, "message": result.message} if result.diagnosis else None
+    found = diagnose(Case(exercise, key, outcome["outputs"]), answer) or Finding(None, "")
+    return {"name": found.name, "message": found.message}
 
 
 def explained(key: Key, outcome: Outcome, result: Result, replied: object = None) -> Result:
     """The result with its diagnosis. ``replied`` comes from the student, and may be anything."""
-    if not worth_diagnosing(key, result):
+    if key.kind not in ("function", "value") or not result.unexplained:
         return result
-    exercise = _exercise(key.exercise_id)
+    case = Case(_exercise(key.exercise_id), key, outcome["outputs"])
     said = replied if isinstance(replied, dict) else {}
     name, message = said.get("name"), said.get("message")
     names = NAMES | {rival.name for rival in key.rivals}
-    found: Finding | None = None
-    if isinstance(name, str) and isinstance(message, str) and name in names:
-        found = Finding(name, message[:_LONGEST_MESSAGE])
-    elif said != {"name": None, "message": None} or exercise.id in registry.added():
-        found = diagnose(exercise, key, outcome["outputs"])
-    return replace(result, message=found.message, diagnosis=found.name) if found else result
+    if isinstance(message, str) and isinstance(name, str):
+        slips = name.split(SEPARATOR)
+        if len(slips) <= 2 and names.issuperset(slips):
+            return told(case, result, Finding(name, message[:_LONGEST_MESSAGE]))
+    # The student's process has the book's references, and has tried them, but not an instructor's.
+    if isinstance(message, str) and name is None and key.exercise_id not in registry.added():
+        return told(case, result, Finding(None, message[:_LONGEST_MESSAGE]) if message else None)
+    return told(case, result, diagnose(case))
 
 
 def _exercise(exercise_id: str) -> Scored:

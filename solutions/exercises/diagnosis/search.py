@@ -1,30 +1,93 @@
-"""Try each way of finding a slip, the most telling first."""
+"""Try each way of finding a slip, the most telling first, and put the finding into the result."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import replace
 
-from solutions.exercises.judging import Key, Result
-from solutions.exercises.model import Scored
-from solutions.exercises.running import Output
+from solutions.exercises.diagnosis import evidence
+from solutions.exercises.diagnosis.damage import damage
+from solutions.exercises.diagnosis.findings import Case, Finding
+from solutions.exercises.diagnosis.limits import clock, quietly
+from solutions.exercises.diagnosis.programs import Program
+from solutions.exercises.diagnosis.recovering import recover
+from solutions.exercises.diagnosis.repair import Repair
+from solutions.exercises.diagnosis.routes import routes
+from solutions.exercises.judging import Result
+
+# Of processor time. The stages get shares of it, and each may overrun a little.
+SECONDS = 1.6
+_TELLING = re.compile("should be|wrong sign|factor of|On every problem")
+# What a damaged reference says of these adds little to a line of the student's own.
+_GENERAL = frozenset({"wrong variable", "missing factor", "missing term", "wrong operator"})
 
 
-@dataclass(frozen=True)
-class Finding:
-    """A slip's short name, and what to tell the student."""
-
-    name: str
-    message: str
-
-
-def worth_diagnosing(key: Key, result: Result) -> bool:
-    """Whether an answer is wrong for a reason that is not yet known."""
-    failed = result.status in ("wrong", "error")
-    return failed and key.kind in ("function", "value") and not result.diagnosis
+def diagnose(case: Case, function: object = None) -> Finding | None:
+    """The slip that explains a case. With the function that made it, its line too."""
+    with quietly():
+        try:
+            return _search(case, function)
+        except Exception:
+            # The verdict stands whatever an answer holds, so it must reach the student.
+            return None
 
 
-def diagnose(
-    exercise: Scored, key: Key, outputs: list[Output], answer: object = None
-) -> Finding | None:
-    """The slip that explains ``outputs``. With the function that gave them, its line too."""
-    if all(output.get("value", 0) is None for output in outputs):
-        return Finding("no return", "Your function returns None. Is `return` missing?")
-    return None
+def _search(case: Case, function: object) -> Finding | None:
+    start = clock()
+
+    def after(share: float) -> float:
+        return start + share * SECONDS
+
+    if found := evidence.nothing_returned(case) or evidence.swapped_parts(case):
+        return found
+    source = recover(function)
+    if not source and (found := evidence.rounded(case)):
+        return found
+    ways = list(routes(case, after(1)))
+    step = None
+    if source:
+        right = [route for route in ways if not route.misconception]
+        repair = Repair(case, Program(source, after(0.9)), right)
+        if repair.is_faithful():
+            if found := repair.one_slip(after(0.42)) or evidence.rounded(case):
+                return found
+            step = repair.wrong_step(after(0.5))
+            if step and step.name == "notebook variable":
+                return step
+            if found := repair.two_slips(after(0.8)):
+                return found
+    if found := evidence.rounded(case) or evidence.in_names(case, function):
+        return found
+    found = damage(case, ways, after(1)) or evidence.in_results(case) or evidence.imprecise(case)
+    if not (step and found) or (step.name and found.name in _GENERAL):
+        return step or found or evidence.in_error(case)
+    place = step.message.partition("`:")[0]
+    return replace(found, message=f"{place}`: look here first. {found.message}")
+
+
+def told(case: Case, result: Result, found: Finding | None) -> Result:
+    """The same verdict, with the finding, and with the parts of the result named."""
+    verdict = result.message
+    for number, name in enumerate(case.part_names, 1):
+        if not name.startswith("item"):
+            verdict = re.sub(rf"[Ii]tem {number} of your (result|answer)", name, verdict)
+    verdict = verdict[:1].upper() + verdict[1:]
+    if found is None:
+        sentences = [verdict]
+    elif found.name is None or result.status == "error":
+        sentences = [verdict, found.message]
+    elif _TELLING.search(verdict) and "the right one" not in found.message:
+        sentences = [found.message, verdict]
+    else:
+        sentences = [found.message, _tally(case)]
+    wrong = case.wrong_parts
+    if right := [name for i, name in enumerate(case.part_names) if wrong and i not in wrong]:
+        listed = f"{', '.join(right[:-1])} and {right[-1]}" if right[1:] else right[0]
+        sentences.append(f"You have {listed} right.")
+    message = " ".join(filter(None, sentences))
+    return replace(result, message=message, diagnosis=found.name if found else None)
+
+
+def _tally(case: Case) -> str:
+    """Which problem shows the slip, where some do not."""
+    count, label = len(case.outputs), case.key.labels[case.failed[0]]
+    passed = count - len(case.failed)
+    return f"It passes {passed} of {count} problems, but not {label}." if passed else ""
