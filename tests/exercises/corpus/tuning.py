@@ -186,8 +186,7 @@ ch02_standardised = np.polyfit(z.bmi, z.target, 1)[0]
         "id": "ch02-standardised",
         "kind": "numpy",
         "slip": (
-            "Mixes the pandas std (divisor n - 1) for bmi with np.std (divisor n) for "
-            "target."
+            "Mixes the pandas std (divisor n - 1) for bmi with np.std (divisor n) for target."
         ),
         "code": """\
 import statsmodels.formula.api as smf
@@ -240,8 +239,7 @@ def ch03_project(X, y):
         "id": "ch03-project",
         "kind": "numpy",
         "slip": (
-            "Uses every column of Q from np.linalg.qr, which spans too much when X lacks "
-            "rank."
+            "Uses every column of Q from np.linalg.qr, which spans too much when X lacks rank."
         ),
         "code": """\
 def ch03_project(X, y):
@@ -253,8 +251,7 @@ def ch03_project(X, y):
         "id": "ch03-from-moments",
         "kind": "statistics",
         "slip": (
-            "Divides each covariance by its own variance, ignoring covariances among "
-            "predictors."
+            "Divides each covariance by its own variance, ignoring covariances among predictors."
         ),
         "code": """\
 def ch03_from_moments(mean, covariance):
@@ -280,10 +277,7 @@ def ch03_from_moments(mean, covariance):
     {
         "id": "ch03-adjusted-angle",
         "kind": "two",
-        "slip": (
-            "Merely centres income instead of adjusting it, and leaves the angle in "
-            "radians."
-        ),
+        "slip": ("Merely centres income instead of adjusting it, and leaves the angle in radians."),
         "code": """\
 import statsmodels.formula.api as smf
 
@@ -529,10 +523,7 @@ def ch05_multipliers(A, df, alpha):
     {
         "id": "ch05-reach",
         "kind": "numpy",
-        "slip": (
-            "Appends the 1 at the end of the new point though the ones are the first "
-            "column."
-        ),
+        "slip": ("Appends the 1 at the end of the new point though the ones are the first column."),
         "code": """\
 def ch05_reach(Z, z):
     Xd = np.column_stack([np.ones(len(Z)), Z])
@@ -858,8 +849,7 @@ def ch08_sandwich(X, y):
         "id": "ch08-sandwich",
         "kind": "statistics",
         "slip": (
-            "Uses the residual variance from np.var for every row in place of its squared "
-            "residual."
+            "Uses the residual variance from np.var for every row in place of its squared residual."
         ),
         "code": """\
 def ch08_sandwich(X, y):
@@ -918,8 +908,7 @@ def ch08_whiten(X, y, rho):
         "id": "ch08-whiten",
         "kind": "numpy",
         "slip": (
-            "Transforms in place going forwards, so each row uses the already transformed "
-            "one."
+            "Transforms in place going forwards, so each row uses the already transformed one."
         ),
         "code": """\
 def ch08_whiten(X, y, rho):
@@ -1452,8 +1441,7 @@ def ch12_pcr_slopes(Z, y, count):
         "id": "ch12-pcr-slopes",
         "kind": "statistics",
         "slip": (
-            "Regresses on the unit-length components and never divides by the singular "
-            "values."
+            "Regresses on the unit-length components and never divides by the singular values."
         ),
         "code": """\
 def ch12_pcr_slopes(Z, y, count):
@@ -1609,8 +1597,7 @@ ch13_parallel_slopes = ols_fit.ess / np.sum((gap - gap.mean()) ** 2)
         "id": "ch14-read-numbers",
         "kind": "numpy",
         "slip": (
-            "Turns the comma into a point before removing the points, which loses the "
-            "decimals."
+            "Turns the comma into a point before removing the points, which loses the decimals."
         ),
         "code": """\
 def ch14_read_numbers(cells):
