@@ -25,6 +25,8 @@ _UNREADABLE = (
     RecursionError,
     StopIteration,
 )
+# Diagnosing changes the filter of warnings, which all threads share.
+_DIAGNOSING = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,8 @@ class _Run:
             asked, replied = question(key, outcome, result), None
             if asked and self._kernel and self._kernel.alive:
                 replied = self._kernel.ask({"diagnose": asked})
-            found = explained(key, outcome, result, replied)
+            with _DIAGNOSING:
+                found = explained(key, outcome, result, replied)
         except _UNREADABLE:
             return result
         return replace(result, message=clean(found.message, 2000), diagnosis=found.diagnosis)

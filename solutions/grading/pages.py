@@ -10,8 +10,10 @@ from functools import cache
 from urllib.parse import quote
 
 import jinja2
+from markupsafe import Markup, escape
 
-from solutions.exercises.diagnosis import catalogue
+from solutions.exercises.diagnosis.catalogue import SUMMARIES
+from solutions.exercises.diagnosis.findings import SEPARATOR
 from solutions.exercises.judging import Result
 from solutions.grading.files import on_disk
 from solutions.grading.gradebook import DUPLICATE, GRADED, Column, Gradebook, Row
@@ -50,14 +52,23 @@ def _tally(column: Column, results: list[Result]) -> _Tally:
     failed = [r for r in results if r.status in ("wrong", "error") and not r.flagged]
     known = Counter((r.misconception, r.message) for r in failed if r.misconception)
     # A diagnosis quotes the student's own line, so the class gets the catalogue's sentence.
-    slips = (r.diagnosis for r in failed if r.diagnosis and not r.misconception)
-    known += Counter((name, getattr(catalogue, "SUMMARIES", {}).get(name, "")) for name in slips)
+    slips = [r.diagnosis for r in failed if r.diagnosis and not r.misconception]
+    known += Counter((name, _summary(name)) for name in slips)
     # A cell that did not run, or a name that it left undefined, is nothing to teach again.
     rest = (r.message for r in failed if not (r.misconception or r.diagnosis))
     others = Counter(text for text in rest if not re.search("^Code cell|NameError", text))
     shared = [(message, count) for message, count in others.most_common(3) if count > 1]
     statuses = Counter[str](result.status for result in results)
     return _Tally(column, statuses, known.most_common(), sum(r.flagged for r in results), shared)
+
+
+def _summary(diagnosis: str) -> str:
+    return " ".join(SUMMARIES.get(name, "") for name in diagnosis.split(SEPARATOR)).strip()
+
+
+def _with_code(message: str) -> Markup:
+    """A message in which code stands between backticks."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(message)))
 
 
 @cache
@@ -72,6 +83,7 @@ def templates() -> jinja2.Environment:
     environment.filters["link"] = lambda name: quote(os.fsencode(on_disk(name)))
     environment.filters["plain"] = without_latex
     environment.filters["number"] = lambda number: f"{round(number, 2):g}"
+    environment.filters["with_code"] = _with_code
     environment.filters["markdown"] = as_html
     environment.filters["shortened"] = _shortened
     environment.globals["image_address"] = image_address

@@ -149,6 +149,21 @@ def test_partial_credit_is_an_option_that_the_folder_keeps(tmp_path):
     assert row(partial_credit=False).score == 0
 
 
+def test_a_slip_is_diagnosed_from_the_students_own_line_and_changes_no_mark(quiz):
+    keys = [exercise.key(987654321) for exercise in scored(quiz.exercises)]
+    cells = [
+        "def quiz_slope(x, y):\n    d = x + x.mean()\n    return d @ y / (d @ d)",
+        "quiz_units = 'b'",
+    ]
+    marked = mark(cells, keys, Limits(), threading.Event())
+    assert [result.status for result in marked.results] == ["wrong", "not attempted", "correct"]
+    slip = marked.results[0]
+    assert (bool(slip.diagnosis), slip.misconception, marked.incidents) == (True, None, ())
+    assert "x + x.mean()" in slip.message
+    assert "secret" not in slip.message
+    assert "987654321" not in slip.message
+
+
 def test_a_forged_reply_earns_nothing(quiz):
     keys = [exercise.key(5) for exercise in scored(quiz.exercises)]
     forge = (
