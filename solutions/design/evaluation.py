@@ -6,10 +6,8 @@ a time. Each row's state is carried along, and what the fit learns is kept for n
 """
 
 import ast
-import inspect
 import itertools
-import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,9 +15,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solutions.common.errors import DataError, FormulaError, RegressionError, listing
+from solutions.common.errors import DataError, FormulaError, RegressionError
 from solutions.design import columns
 from solutions.design.formula import ParsedFormula
+from solutions.design.steps import action, children, declare, identity, row_arguments, why_it_failed
 from solutions.design.transforms import CURVES, called, namespace, role, syntax_tree
 from solutions.design.values import (
     FINE,
@@ -113,7 +112,7 @@ class Evaluator:
         name = called(node) if isinstance(node, ast.Call) else ""
         exact |= name in _EXACT or isinstance(node, ast.Compare)
         exact |= isinstance(getattr(node, "op", None), ast.Mod | ast.FloorDiv)
-        inputs = [self._visit(child, exact) for child in _children(node)]
+        inputs = [self._visit(child, exact) for child in children(node)]
         op = getattr(node, "op", None)
         if name == ".diff" or isinstance(op, ast.Sub):
             inputs = [value.as_floats("u") for value in inputs]
@@ -130,13 +129,15 @@ class Evaluator:
         except (MemoryError, DataError):
             raise
         except Exception as error:  # The formula's own Python can raise anything.
-            reason = error if isinstance(error, RegressionError) else _reason(node, name, inputs)
+            reason = (
+                error if isinstance(error, RegressionError) else why_it_failed(node, name, inputs)
+            )
             label = self.parsed.spell(ast.unparse(node))
             raise FormulaError(f"Cannot evaluate {label}: {reason}") from error
 
     def _apply(self, node: ast.expr, name: str, inputs: list[Value]) -> Value:
         if name in ("I", "C"):
-            return _action(node, _identity if name == "I" else _declare)(inputs)  # type: ignore[no-any-return]
+            return action(node, identity if name == "I" else declare)(inputs)  # type: ignore[no-any-return]
         if name == "np.where" and len(inputs) == 3:
             return self._choose(*inputs)
         if isinstance(node, ast.IfExp):
@@ -157,7 +158,7 @@ class Evaluator:
             inputs = [inputs[0], *(with_dates(value, inputs[0]) for value in inputs[1:])]
         if role(node) == "fills":
             return self._fill(node, name, inputs)
-        return self._result(_action(node)(_arguments(node, name, inputs)), worst(inputs))
+        return self._result(action(node)(row_arguments(node, name, inputs)), worst(inputs))
 
     def _result(self, result: Any, state: Any, gaps_are: int = UNDEFINED) -> Value:
         if self._per_row(result) and np.ndim(state):
@@ -181,7 +182,7 @@ class Evaluator:
         if name == "np.isnan" and inputs[0].is_factor:
             result = given[0].isna()
         else:
-            result = _action(node)(given)
+            result = action(node)(given)
         undefined = np.any(
             [np.broadcast_to(v.state == UNDEFINED, len(self.index)) for v in inputs], 0
         )
@@ -216,7 +217,7 @@ class Evaluator:
             return Value(np.full(len(x), np.nan), state)
 
         def run(rows: Any, learnt: dict[str, Any]) -> Any:
-            return _action(node, _state=learnt)([rows, *options])
+            return action(node, _state=learnt)([rows, *options])
 
         learnt = self.memory.states.setdefault(step, {})
         found = None if learnt else run(sample, learnt)
@@ -230,7 +231,7 @@ class Evaluator:
 
     def _across_rows(self, node: ast.expr, name: str, inputs: list[Value]) -> Value:
         """A step that sees the whole column: a summary, a lag or a running total."""
-        for child, value in zip(_children(node), inputs, strict=True):
+        for child, value in zip(children(node), inputs, strict=True):
             if np.ndim(value.state) and isinstance(value.data, np.ndarray | pd.DataFrame):
                 self.check_defined(
                     ast.unparse(child), value, np.flatnonzero(value.state != MISSING)
@@ -238,7 +239,7 @@ class Evaluator:
         given = [value.for_pandas() for value in inputs]
         if isinstance(node, ast.Subscript) and inputs[1].is_truth:
             given[1] = given[1] == 1
-        result, step = _action(node)(given), self._step(node)
+        result, step = action(node)(given), self._step(node)
         if not any(np.ndim(value.state) for value in inputs):
             return Value(result)
         if self._per_row(result):
@@ -251,7 +252,7 @@ class Evaluator:
         if not isinstance(result, (*_PER_ROW, tuple)) and not np.isscalar(result):
             return Value(result, np.zeros(len(self.index), np.int8))  # Groups or windows of rows.
         if name and np.any(pd.isna(result)):  # np.median, unlike pandas, does not skip NaN.
-            result = _action(node)([x.dropna() if isinstance(x, pd.Series) else x for x in given])
+            result = action(node)([x.dropna() if isinstance(x, pd.Series) else x for x in given])
         self.memory.constants[step] = result
         return Value(result)
 
@@ -267,7 +268,7 @@ class Evaluator:
         both = [
             _stack(a, b) if isinstance(b, pd.Series) else b for a, b in zip(old, given, strict=True)
         ]
-        if not _starts_with(_action(node)(both), _stack(before, result)):
+        if not _starts_with(action(node)(both), _stack(before, result)):
             raise FormulaError(
                 "it depends on the whole column, so it would mean something else on other rows. "
                 "Pass the fitted table with any new rows added below it, or compute the column "
@@ -304,89 +305,6 @@ def _starts_with(values: Any, start: Any) -> bool:
     return a.iloc[: len(b)].equals(b)
 
 
-def _children(node: ast.expr) -> list[ast.expr]:
-    """The inputs of a step; for a method, its object first."""
-    if isinstance(node, ast.Call):
-        owner = [node.func.value] if called(node).startswith(".") else []  # type: ignore[attr-defined]
-        return [*owner, *node.args, *(keyword.value for keyword in node.keywords)]
-    if isinstance(node, ast.Slice):
-        return [part or ast.Constant(None) for part in (node.lower, node.upper, node.step)]
-    return [child for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]
-
-
-def _action(node: ast.expr, function: Any = None, **extra: Any) -> Callable[[list[Any]], Any]:
-    """What a step does to the data of its inputs. ``function`` replaces the one that it calls."""
-
-    def act(given: list[Any]) -> Any:
-        match node:
-            case ast.Call():
-                owner, dot, name = called(node).rpartition(".")
-                if dot and not owner:
-                    target, given = getattr(given[0], name), given[1:]
-                else:
-                    target = getattr(namespace()[owner], name) if dot else namespace()[name]
-                names = [str(keyword.arg) for keyword in node.keywords]
-                keywords = dict(zip(names, given[len(node.args) :], strict=True))
-                return (function or target)(*given[: len(node.args)], **keywords, **extra)
-            case ast.Attribute():
-                return getattr(given[0], node.attr)
-            case ast.Subscript():
-                by_position = isinstance(given[0], pd.DataFrame) and isinstance(given[1], tuple)
-                return (given[0].iloc if by_position else given[0])[given[1]]
-            case ast.Slice():
-                return slice(*given)
-            case ast.Dict():
-                return dict(zip(given[: len(node.keys)], given[len(node.keys) :], strict=True))
-            case ast.BinOp():
-                return given[0] @ given[1]
-            case ast.Tuple():
-                return tuple(given)
-            case ast.List() | ast.Set():
-                return given
-        raise FormulaError("a formula cannot hold this. Compute the column before fitting.")
-
-    return act
-
-
-def _arguments(node: ast.expr, name: str, inputs: list[Value]) -> list[Any]:
-    """The inputs of a step that works by row: arrays, but a Series to call a method on."""
-    given = [value.data for value in inputs]
-    if isinstance(node, ast.Attribute) and node.attr == "dt" and inputs[0].column is not None:
-        given[0] = inputs[0].column
-    elif name.startswith(".") or isinstance(node, ast.Attribute):
-        if isinstance(given[0], np.ndarray | pd.Categorical) and given[0].ndim == 1:
-            # The state keeps which rows are missing, and NaN would stop astype(int).
-            filled = (
-                np.nan_to_num(given[0])
-                if name == ".astype" and not inputs[0].is_factor
-                else given[0]
-            )
-            given[0] = pd.Series(filled)
-    elif name.removeprefix("np.") in ("add", "subtract", "negative"):
-        given = [v.data * 1.0 if v.is_truth else v.data for v in inputs]
-    if name in (".isin", "np.isin") and isinstance(given[1], list | tuple):
-        return [pd.Series(compare(ast.In(), inputs[0], inputs[1])), [True], *given[2:]]
-    return given
-
-
-def _identity(value: Value) -> Value:
-    return value
-
-
-def _declare(
-    value: Value,
-    contrasts: Value | None = None,
-    *,
-    levels: Value | None = None,
-    spans_intercept: Value | None = None,
-) -> Value:
-    """``C``: the value is a factor, with this coding."""
-    if np.ndim(value.data) != 1:
-        raise FormulaError("C takes one column.")
-    given = {"contrasts": contrasts, "levels": levels, "spans_intercept": spans_intercept}
-    return replace(value, coding={name: v.data for name, v in given.items() if v is not None})
-
-
 def _spread(found: Any, fine: NDArray[np.bool_], state: Any) -> Value:
     """A transformation's columns for the ``fine`` rows, with NaN for the others."""
     about = getattr(found, "__formulaic_metadata__", None)
@@ -397,38 +315,3 @@ def _spread(found: Any, fine: NDArray[np.bool_], state: Any) -> Value:
     data[fine] = values
     basis = pd.DataFrame(data, columns=list(names)) if names else data
     return Value(basis, state, spans_intercept=bool(about and about.spans_intercept))
-
-
-def _reason(node: ast.expr, name: str, inputs: list[Value]) -> str:
-    """Why a step failed, in the user's terms and not in those of the library that raised."""
-    if name.startswith(".") and not hasattr(inputs[0].for_pandas(), name[1:]):
-        return f"a column has no method {name[1:]!r}."
-    if name.startswith("np.") and not hasattr(np, name[3:]):
-        return f"NumPy has no function {name[3:]!r}."
-    if isinstance(node, ast.Attribute) and node.attr in ("str", "cat"):
-        return f".{node.attr} needs a column of labels."
-    if getattr(node, "attr", "") == "dt" or re.search("(datetime|timedelta)64", ast.unparse(node)):
-        return (
-            ".dt needs a column of dates or durations itself. In arithmetic these already count "
-            "days, as in I(day - day.min()), I(24 * wait) for hours, or I(day > '2020-03-31')."
-        )
-    if isinstance(getattr(node, "op", None), ast.Add) and all(
-        v.is_factor or isinstance(v.data, str) for v in inputs
-    ):
-        return "labels cannot be added. For the combinations of two factors, write g:h."
-    for value in inputs:
-        if value.is_factor and name != "C":
-            if value.column is not None:
-                try:
-                    columns.as_numbers(value.column)
-                except DataError as error:
-                    return str(error)[0].lower() + str(error)[1:]
-            return "it needs numbers, and is given the labels of a factor."
-    if isinstance(node, ast.Call) and (name == "C" or role(node) == "learnt"):
-        function = _declare if name == "C" else namespace()[name]
-        known = [p for p in inspect.signature(function).parameters if not p.startswith("_")][1:]
-        if known:
-            return f"check its arguments. After the column, {name} takes {listing(known, most=9)}."
-    if name.removeprefix("np.") == "log":
-        return "log takes one column. For another base, write log2, log10 or I(log(x) / log(3))."
-    return "check its arguments, or compute the column before fitting."
