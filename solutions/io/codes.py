@@ -34,7 +34,8 @@ def likely_codes(values: NDArray[Any]) -> list[int]:
     ([-3, 98], [])
     """
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-    if low not in _NEGATIVE and high not in _LARGE and high != 9:
+    top = high in _LARGE and not ((values > high / 3) & (values < 0.7 * high)).any()
+    if low not in _NEGATIVE and not top and high != 9:
         return []
     values = values[~np.isnan(values)]
     levels = np.sort(pd.unique(values))
@@ -45,7 +46,7 @@ def likely_codes(values: NDArray[Any]) -> list[int]:
         far[:] = False
     codes = [*levels[far], *_negative_codes(levels[~far], values)]
     # An item that runs from 1 to at most 7 leaves room for 9, or for 8 and 9.
-    rest = np.setdiff1d(levels, codes)[:10].tolist()
+    rest = levels[~np.isin(levels, codes)][:10].tolist()
     item = [level for level in rest if level not in (8, 9)]
     if 9 in rest and 2 <= len(item) <= 7 - (8 in rest) and item == list(range(1, len(item) + 1)):
         codes += rest[len(item) :] if len(values) >= 3 * len(rest) else []

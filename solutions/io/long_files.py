@@ -197,7 +197,9 @@ def _has_padded_number(raw: bytes, delimiter: str) -> bool:
         before, after = block[:-2], block[2:]
         opens = (before == ord(delimiter)) | (before <= ord('"'))
         goes_on = (after >= ord("0")) & (after != ord(delimiter))
-        if (opens & (block[1:-1] == ord("0")) & goes_on).any():
+        found = np.flatnonzero(opens & (block[1:-1] == ord("0")) & goes_on) + start
+        # The hour in "2024-01-31 08:00" starts no cell.
+        if len(found) and (every.take(found + 3, mode="clip") != ord(":")).any():
             return True
     return False
 

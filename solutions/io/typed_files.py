@@ -1,7 +1,11 @@
 """Files whose columns have types of their own: Parquet, SPSS, Stata and SAS."""
 
+import importlib
 import io
+import pickle
 import re
+import subprocess
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,9 +14,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from solutions.common.errors import DataError, RegressionError, RegressionWarning, warn
+from solutions.common.errors import DataError, RegressionError
 from solutions.io.cells import Rows
-from solutions.io.grid import check_size
+from solutions.io.grid import MAX_CELLS, check_size
 from solutions.io.layout import Layout, check_rows, own_names
 
 _SIGNATURES = {
@@ -64,12 +68,11 @@ def read_typed(kind: str, raw: bytes, path: Path, encoding: str | None) -> Typed
     """Read a file of one of these formats."""
     try:
         return _read_parquet(raw) if kind == "parquet" else _read_statistical(kind, path, encoding)
-    except (RegressionError, RegressionWarning):
+    except RegressionError:
         raise
     except Exception as error:  # The parsers raise errors of many kinds for a damaged file.
-        wrong_text = isinstance(error, UnicodeError) or re.search("encod|character", str(error))
         advice = "Save it again, or as CSV."
-        if wrong_text and kind != "parquet":
+        if kind != "parquet" and re.search("(?i)encod|decod|character", str(error)):
             advice = "If it comes from an older version, name its encoding with encoding=."
         raise DataError(f"The {_PROGRAMS[kind]} file cannot be read. {advice}") from error
 
@@ -94,25 +97,26 @@ def _read_parquet(raw: bytes) -> TypedFile:
 
 def _read_statistical(kind: str, path: Path, encoding: str | None) -> TypedFile:
     try:
-        import pyreadstat
+        importlib.import_module("pyreadstat")
     except ImportError:
         raise DataError(
             f"Reading {_PROGRAMS[kind]} files needs pyreadstat, which is in the extra 'spss'. "
             "Run: pip install pyreadstat (or install regbook[spss]), or save the table as CSV."
         ) from None
-    read = getattr(pyreadstat, f"read_{kind}")
-    _, about = read(str(path), metadataonly=True, encoding=encoding)
-    check_size(about.number_rows or 0, about.number_columns)
-    table, about = read(str(path), encoding=encoding, dates_as_pandas_datetime=True)
-    labels = about.variable_value_labels
-    if kind == "sas7bdat":
-        # SAS keeps value labels in a catalogue, and each column names its entry there.
-        places = (path.with_suffix(".sas7bcat"), path.with_name("formats.sas7bcat"))
-        if catalogue := next((place for place in places if place.is_file()), None):
-            entries = pyreadstat.read_sas7bcat(str(catalogue), encoding=encoding)[1].value_labels
-            labels = {n: entries[e] for n, e in about.variable_to_label.items() if e in entries}
-    if unnamed := [name for name in table if not isinstance(name, str)]:
-        warn(f"{len(unnamed)} of the file's columns have no name, and were left out.")
-        table = table.drop(columns=unnamed)
-    ordinal = [name for name, level in about.variable_measure.items() if level == "ordinal"]
-    return TypedFile(table, labels, frozenset(ordinal))
+    done = subprocess.run(
+        [sys.executable, "-P", str(Path(__file__).with_name("readstat_process.py"))],
+        input=pickle.dumps((sys.path, (kind, path, encoding, MAX_CELLS))),
+        capture_output=True,
+    )
+    if done.returncode:
+        lines = done.stderr.decode(errors="replace").splitlines()
+        raise ChildProcessError(lines[-1] if lines else "pyreadstat crashed.")
+    answer = pickle.loads(done.stdout)
+    check_size(*answer["size"])
+    table = pd.DataFrame(answer["columns"]).infer_objects()
+    table.columns = [name or f"column{k}" for k, name in enumerate(table.columns, start=1)]
+    for name in table.columns[table.dtypes == "object"]:
+        if pd.api.types.infer_dtype(table[name]) in ("date", "datetime"):
+            table[name] = pd.to_datetime(table[name])
+    ordinal = [name for name, level in answer["levels"].items() if level == "ordinal"]
+    return TypedFile(table, answer["labels"], frozenset(ordinal))

@@ -15,8 +15,11 @@ from solutions.io import long_files
 
 pytestmark = pytest.mark.filterwarnings("ignore::solutions.common.errors.RegressionWarning")
 
-SEEDS = 6
 LABELS = ["red", "dark blue", "Größe", "北京", "a, b", "x;y", "it's"]
+
+
+def seeds(form):
+    return 2 if form in ("sav", "dta", "xport") else 6  # These start a process for each file.
 
 
 def random_table(rng, rows=None):
@@ -82,7 +85,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_table_reads_back_equal(read, tmp_path, form):
-    for seed in range(SEEDS):
+    for seed in range(seeds(form)):
         table = random_table(np.random.default_rng(seed))
         result = read(FORMS[form](table, tmp_path), transpose=form == "transposed")
         expected = table.add_prefix("all_") if form == "two rows of names" else table
@@ -120,7 +123,7 @@ def damaged(raw, rng):
 @pytest.mark.parametrize("form", FORMS)
 def test_a_damaged_file_gives_a_table_or_a_data_error(read, tmp_path, form):
     rng = np.random.default_rng(list(form.encode()))
-    for _ in range(SEEDS):
+    for _ in range(seeds(form)):
         content = FORMS[form](random_table(rng), tmp_path)
         raw = content.encode() if isinstance(content, str) else content
         for _ in range(2):

@@ -86,6 +86,22 @@ def test_a_labelled_factor_enters_a_fit_with_its_first_code_as_the_baseline(tmp_
     np.testing.assert_allclose(ols("y ~ g", read_table(path)).params, [2, 5, 11])
 
 
+def test_dates_and_gaps_in_a_statistical_file(tmp_path):
+    days = [datetime.date(2024, 1, 31), None]
+    table = pd.DataFrame({"day": days, "x": [np.nan, 2.5], "none": np.nan})
+    pyreadstat.write_sav(table, str(path := tmp_path / "survey.sav"))
+    result = read_table(path)
+    assert result["day"].tolist() == [pd.Timestamp(2024, 1, 31), pd.NaT]
+    np.testing.assert_array_equal(result[["x", "none"]], [[np.nan, np.nan], [2.5, np.nan]])
+
+
+def test_a_crash_in_the_parser_is_a_data_error(labelled, tmp_path, monkeypatch):
+    (tmp_path / "pyreadstat.py").write_text("import os; os._exit(139)")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(DataError, match="file cannot be read"):
+        labelled([1, 2], REGIONS)
+
+
 def test_the_missing_extra_is_named(labelled, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     with pytest.raises(DataError, match="the extra 'spss'"):
