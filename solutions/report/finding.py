@@ -28,6 +28,7 @@ CHAPTERS = {
     9: "Collinearity",
     10: "Variable selection",
     14: "A complete analysis",
+    18: "Large samples and dependent data",
 }
 
 

@@ -13,7 +13,7 @@ from solutions.report.finding import VERDICTS, Finding, hedge, p_is, percent, un
 from solutions.report.script import Script, literal
 from solutions.report.structure import Groups
 
-CHAPTER, _MOST_DUMMIES = 8, 200
+CHAPTER, _MOST_DUMMIES = 18, 200
 
 
 @dataclass(frozen=True, eq=False)

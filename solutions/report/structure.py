@@ -15,7 +15,7 @@ from solutions.design.columns import is_factor, pick, row_name
 from solutions.report import times
 from solutions.report.times import Time
 
-FEWEST_GROUPS, MANY_LEVELS = 5, 10
+FEWEST_GROUPS, FEWEST_REPEATS, MANY_LEVELS = 5, 10, 10
 _MOST_COLUMNS, _MOST_GROUPINGS = 200, 10
 _UNITS = {"id", "code", "unit", "group", "grp", "g", "cluster", "block", "batch", "site", "plot"}
 _UNITS |= {"firm", "company", "country", "state", "province", "region", "county", "city", "village"}
@@ -216,7 +216,7 @@ def _groupings(column: pd.Series, fit: Fit) -> Iterator[tuple[Groups, bool]]:
         return
     if _are_repeated(groups, fit):
         counts = np.bincount(groups.of(fit))
-        even = np.mean(counts == np.median(counts)) >= 0.8
+        even = np.sum(counts != np.median(counts)) <= len(counts) // 10
         numbered = (
             not text and groups.in_blocks(fit) and column.max() - column.min() < 1.2 * len(counts)
         )
@@ -237,7 +237,7 @@ def _may_be_units(groups: Groups, fit: Fit, in_formula: bool) -> bool:
     if in_formula:
         factor = any(groups.name in part for term in fit.model.terms for part in term.factors)
         return factor and groups.count(fit) >= MANY_LEVELS and groups.in_blocks(fit)
-    return groups.count(fit) >= FEWEST_GROUPS
+    return FEWEST_GROUPS <= groups.count(fit) <= fit.nobs - FEWEST_REPEATS
 
 
 def _unit(ticks: NDArray[np.intp], labelled: list[tuple[Groups, bool]], fit: Fit) -> Groups | None:

@@ -112,4 +112,4 @@ def lags(fit: Fit, script: Script, rows: Structure) -> Finding | None:
     else:
         return None
     evidence = "It takes the row above in the table, whichever that is."
-    return Finding("lags", "warning", statement, evidence, 8, advice, code)
+    return Finding("lags", "warning", statement, evidence, 18, advice, code)

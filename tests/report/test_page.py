@@ -15,7 +15,9 @@ from benchmarks.planted import simulate, warned
 from solutions import RegressionWarning, analyze, datasets, ols, plots
 
 pytestmark = pytest.mark.filterwarnings(
-    "error", "ignore::solutions.common.errors.RegressionWarning"
+    "error",
+    "ignore::solutions.common.errors.RegressionWarning",
+    "ignore::DeprecationWarning:matplotlib",  # The oldest matplotlib, on its own use of pyparsing.
 )
 
 DATA = simulate("nothing", 160, 0).assign(

@@ -124,6 +124,7 @@ def test_a_real_series_in_logarithms():
     assert run(finding.code, data=data)["changes"].ss_resid == pytest.approx(witness.ssr)
 
 
+@pytest.mark.filterwarnings("ignore:acorr_breusch_godfrey")
 def test_a_lagged_response_gets_breusch_and_godfreys_test():
     lake = datasets.load("lake_huron")
     report = analyze("level ~ level.shift(1)", lake)
