@@ -75,10 +75,11 @@ def gives_the_coefficient(jobs: pd.DataFrame) -> float:
 
 dropping_powers = mistake(
     "ch16-dropping-powers",
-    title="Pruning a polynomial",
+    title="Dropping a power",
     statement="""
-        The yield of a reaction is fitted by a quadratic in the temperature $x$, which runs from 10
-        to 90 degrees Celsius. The model has an intercept and the raw powers $x$ and $x^2$.
+        The yield of a reaction (the amount produced) is fitted by a quadratic in the temperature
+        $x$, which runs from 10 to 90 degrees Celsius. The model has an intercept and the raw powers
+        $x$ and $x^2$.
     """,
     steps=[
         sound(
@@ -86,8 +87,8 @@ dropping_powers = mistake(
             "The test of the highest power is the test of the line against the quadratic.",
         ),
         flawed(
-            "The coefficient of $x$ has $t = 0.4$, so the yield has no linear trend over these "
-            "temperatures."
+            "The coefficient of $x$ has $t = 0.4$, so there is no evidence that the yield rises or "
+            "falls overall from 10 to 90 degrees."
         ),
         sound(
             "A model without $x$ has one coefficient fewer, and nearly the same RSS.",
@@ -104,9 +105,10 @@ dropping_powers = mistake(
         "Would the $t$ statistic of $x$ be the same in degrees Fahrenheit?",
     ],
     explanation=r"""
-        Beside $x^2$, the coefficient of $x$ is the slope at $x = 0$, which is outside the data and
-        depends on the scale of temperature. Over the data the slope is $\beta_1 + 2\beta_2 x$, and
-        the yield changes steadily. The overall trend is the first *orthogonal* polynomial's term.
+        When $x^2$ is in the model, the coefficient of $x$ is the slope at $x = 0$, which is outside
+        the data and depends on the scale of temperature. Over the data the slope is
+        $\beta_1 + 2\beta_2 x$, which can be large although $\beta_1$ is near zero. The overall
+        trend is the term of the first *orthogonal* polynomial.
     """,
 )
 
@@ -445,8 +447,8 @@ three_terms = derivation(
 
         The given $x$ has mean zero, so it is itself the polynomial of degree 1. Its square is
         $(9, 1, 1, 9)$, which is orthogonal to $x$ and has mean 5. So the quadratic is $x^2 - 5$,
-        proportional to $(1, -1, -1, 1)$. These are the linear and quadratic contrasts for any four
-        equally spaced doses with equal replication.
+        proportional to $(1, -1, -1, 1)$. Up to scale, the two columns are the same for any four
+        equally spaced values with equal numbers of observations.
     """,
 )
 
