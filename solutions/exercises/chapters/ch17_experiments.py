@@ -106,7 +106,7 @@ def _some_plots(rng: Rng) -> pd.DataFrame:
     data=_some_plots,
     hints=[
         "Theorem 17.3 needs $s$, its degrees of freedom, and the number of yields in each mean.",
-        "A residual is the yield, less its row mean, less its column mean, plus the overall mean.",
+        "A residual is the yield minus its row mean and its column mean, plus the overall mean.",
     ],
     explanation=r"""
         There are $(8 - 1)(4 - 1) = 21$ residual degrees of freedom, and each mean has 8 yields, so
@@ -161,8 +161,8 @@ fish_tanks = mistake(
     "ch17-fish-tanks",
     title="Two diets for fish",
     statement="""
-        Four tanks hold 25 fish each. Two tanks are drawn by lot to get a new diet, which is put in
-        the water, and the other two keep the old one. After a month every fish is weighed.
+        Four tanks hold 25 fish each. Two tanks are chosen at random to get a new diet, which is put
+        in the water, and the other two keep the old one. After a month every fish is weighed.
     """,
     steps=[
         flawed("Each diet was given to 50 fish, so each has 50 experimental units."),
@@ -175,7 +175,7 @@ fish_tanks = mistake(
             "The arithmetic is right. Where did the 98 come from?",
         ),
         sound(
-            "The diets were assigned by lot, so a real difference would be an effect of diet.",
+            "The diets were assigned at random, so a real difference would be an effect of diet.",
             "Randomisation does allow that reading. The trouble is whether there is a difference.",
         ),
     ],
@@ -275,7 +275,8 @@ def averages_the_group_means(group: Labels, x: Array, y: Array) -> object:
     statement="""
         `women` holds 55 of the patients. Regress `Postwt` on `Prewt`, with a separate intercept and
         slope for each level of `Treat`. Estimate the effect of `FT` against `Cont`, in pounds,
-        averaged over the starting weights of all 55 women.
+        averaged over the starting weights of all 55 women. (The chapter calls these columns
+        `after`, `before` and `group`.)
     """,
     data=subsample("anorexia", 55),
     hints=[
@@ -284,7 +285,8 @@ def averages_the_group_means(group: Labels, x: Array, y: Array) -> object:
     ],
     explanation="""
         The gap is linear in the starting weight, so its average is the gap at the mean weight.
-        After centring, that is the coefficient of the indicator.
+        After centring, each indicator's coefficient is its group's gap from the reference level.
+        That level is `CBT` here, so we subtract two coefficients.
     """,
 )
 def separate_lines(women: pd.DataFrame) -> float:
@@ -328,7 +330,7 @@ def compares_the_raw_means(women: pd.DataFrame) -> float:
 
 @separate_lines.misconception(
     "That compares FT with CBT, which comes first in alphabetical order. Which level is the "
-    "baseline of your fit?"
+    "reference level of your fit?"
 )
 def takes_the_wrong_baseline(women: pd.DataFrame) -> float:
     return float(ols("Postwt ~ center(Prewt) * Treat", women).params["Treat[T.FT]"])
@@ -406,11 +408,11 @@ what_to_adjust_for = choice(
     "ch17-what-to-adjust-for",
     title="What to adjust for",
     statement="""
-        An observational study wants the total effect of exercise on blood pressure. Assume that
-        these are the only causal links, and that all are linear. Age affects exercise and blood
-        pressure. Exercise affects blood pressure, both directly and through body weight. Exercise
-        and blood pressure both affect the number of visits to a doctor. Which predictors should
-        stand beside exercise in the regression?
+        An observational study wants the total effect of physical exercise on blood pressure. Assume
+        that the following are the only causal links, and that all are linear. Age affects exercise
+        and blood pressure. Exercise affects blood pressure, both directly and through body weight.
+        Exercise and blood pressure both affect the number of visits to a doctor. Which other
+        predictors should the regression of blood pressure on exercise include?
     """,
     options=[
         wrong(
@@ -461,7 +463,7 @@ worst_readers = mistake(
         ),
         flawed("Without the course they would have stayed about 20 below the mean."),
         sound(
-            "The effect on these children is their mean score, less the mean that they would have "
+            "The effect on these children is their mean score minus the mean that they would have "
             "had without the course.",
             "That is the definition of the average effect on the treated. Was the second mean "
             "found correctly?",

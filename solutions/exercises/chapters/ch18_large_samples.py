@@ -187,26 +187,26 @@ def corrects_after_the_root(X: Array, y: Array, cluster: Array) -> object:
 
 more_pupils = choice(
     "ch18-more-pupils",
-    title="More pupils or more schools?",
+    title="More students or more schools?",
     statement="""
-        A trial assigns whole schools to two teaching methods. It plans 20 schools with 50 pupils in
-        each, and the intraclass correlation is 0.1. Which of these designs gives the estimated
-        effect the smallest variance? Each keeps half of its schools on each method.
+        A trial assigns whole schools to two teaching methods. The intraclass correlation is 0.1.
+        Which of these designs gives the estimated effect the smallest variance? Each has half of
+        its schools on each method. Ignore the cost.
     """,
     options=[
         wrong(
-            "20 schools of 500 pupils",
-            "That has the most pupils. But does adding pupils reduce the error that a whole school "
-            "shares?",
+            "20 schools of 500 students",
+            "That has the most students. But does adding students reduce the error that a whole "
+            "school shares?",
         ),
         wrong(
-            "30 schools of 50 pupils",
-            "That beats any number of pupils in 20 schools. Compute the effective sample size of "
-            "each design: can a smaller study do better still?",
+            "30 schools of 50 students",
+            "That beats any number of students in 20 schools. Compute the effective sample size "
+            "of each design: can a smaller study do better still?",
         ),
-        right("60 schools of 10 pupils"),
+        right("60 schools of 10 students"),
         wrong(
-            "100 schools of 2 pupils",
+            "100 schools of 2 students",
             "That has the smallest design effect, but the variance also depends on n. What is n "
             "divided by the design effect?",
         ),
@@ -216,9 +216,9 @@ more_pupils = choice(
         r"For each design, compute $gm/(1 + (m - 1)\rho)$.",
     ],
     explanation=r"""
-        The effective sample sizes are 196, 254, 316 and 182, against 169 for the plan. With $g$
-        schools it can never exceed $g/\rho$, however many pupils are tested. So 600 pupils in 60
-        schools are worth more than 10,000 in 20.
+        The effective sample sizes are 196, 254, 316 and 182. With $g$ schools the effective size
+        can never exceed $g/\rho$, however many students are tested. So 600 students in 60 schools
+        are worth more than 10,000 in 20.
     """,
 )
 
@@ -233,8 +233,9 @@ def _unbalanced_panel(rng: Rng) -> pd.DataFrame:
     title="The within estimator",
     statement="""
         `firms` holds 120 of Grunfeld's observations, so the firms have unequal numbers of years.
-        Regress log `invest` on log `value` alone, with fixed effects for the firms and none for
-        the years. Give the slope and its *classical* standard error, as a pair.
+        The amounts are raw, not logarithms. Regress log `invest` on log `value` alone, with fixed
+        effects for the firms and none for the years. Give the slope and its *classical* standard
+        error, as a pair in that order.
     """,
     data=_unbalanced_panel,
     hints=[
@@ -271,7 +272,7 @@ def forgets_the_means(firms: pd.DataFrame) -> tuple[float, float]:
 
 @within.misconception(
     "That is the pooled regression, which mostly compares large firms with small ones. What lets "
-    "each firm be its own control?"
+    "each firm be compared only with itself?"
 )
 def pools_the_firms(firms: pd.DataFrame) -> tuple[float, float]:
     return _slope_and_error("invest ~ value", _logs(firms))
@@ -315,9 +316,9 @@ two_prices = mistake(
         "Does the slope of one random walk on another converge as the series grow?",
     ],
     explanation="""
-        Newey-West needs stationary series whose dependence dies away. A random walk never forgets a
-        step, and with such errors the slope is not even consistent. She should regress the daily
-        changes on each other.
+        Newey-West needs stationary series whose dependence tends to zero. Each step of a random
+        walk stays in all its later values, and with such errors the slope is not even consistent.
+        She should regress the daily changes of one price on those of the other.
     """,
 )
 
@@ -411,7 +412,7 @@ lagged_response = mistake(
             "The estimates would then be inconsistent, so the errors must be checked.",
             "True: a predictor that is correlated with the error is endogenous.",
         ),
-        flawed("The Durbin-Watson statistic is 1.9, close to 2, so the errors pass that check."),
+        flawed("The Durbin-Watson statistic is 1.9, close to 2, so the errors are uncorrelated."),
         sound(
             "With uncorrelated errors, HC3 intervals are valid in a long series.",
             "That holds if the errors cannot be predicted from the past. Has that been shown?",
@@ -462,7 +463,7 @@ differenced_errors = derivation(
         Let the $\varepsilon_t$ be AR(1), with variance $\sigma^2$ and correlation $\rho$ between
         neighbours. Find the variance of $\Delta\varepsilon_t$, and the correlation of
         $\Delta\varepsilon_t$ with $\Delta\varepsilon_{t-1}$. For which $\rho$ does differencing
-        make the correlation smaller in absolute value?
+        give a correlation that is smaller in absolute value than $\rho$?
     """,
     hints=[
         r"By Proposition 8.4, errors $l$ periods apart have covariance $\rho^l \sigma^2$.",
