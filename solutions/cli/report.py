@@ -9,9 +9,10 @@ from typing import Annotated, Any
 import typer
 
 from solutions.cli.flags import as_flags
+from solutions.common import terminal
 from solutions.common.errors import FormulaError, RegressionError, SlowFitWarning
 from solutions.io import writing
-from solutions.report import terminal, word
+from solutions.report import word
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from solutions.common import terminal
+
 _P_VALUE_COLUMNS = ("pvalue", "p")
 
 
@@ -56,6 +58,9 @@ class Printable:
                 else:
                     text = f"{text.rstrip()}\n\n{_cells(block).to_string()}\n\n"
         return text.strip("\n")
+
+    def __str__(self) -> str:
+        return terminal.legible(repr(self), terminal.encoding())
 
     def _repr_html_(self) -> str:
         parts = []

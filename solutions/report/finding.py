@@ -4,6 +4,7 @@ import html
 import textwrap
 from dataclasses import dataclass
 
+from solutions.common import terminal
 from solutions.common.display import p_value
 from solutions.common.hypothesis_test import HypothesisTest
 
@@ -58,6 +59,9 @@ class Finding:
         for text in (self.evidence, f"{self.advice} See {self._reading}.".strip()):
             lines += textwrap.wrap(text, 96, initial_indent="  ", subsequent_indent="  ")
         return "\n".join([*lines, *(f"      {line}".rstrip() for line in self.code.splitlines())])
+
+    def __str__(self) -> str:
+        return terminal.legible(repr(self), terminal.encoding())
 
     def _repr_html_(self) -> str:
         classes = "regbook-result tex2jax_ignore mathjax_ignore"

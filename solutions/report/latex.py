@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from solutions.report.terminal import printable
+from solutions.common.terminal import printable
 
 _SPELLINGS = {mark: "\\" + mark for mark in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

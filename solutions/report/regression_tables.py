@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from solutions.common import terminal
 from solutions.common.errors import (
     RegressionError,
     check_alpha,
@@ -18,7 +19,7 @@ from solutions.common.errors import (
     suggestion,
 )
 from solutions.io import writing
-from solutions.report import latex, terminal, word
+from solutions.report import latex, word
 from solutions.report.model_columns import ModelColumn, model_columns
 
 _BELOW = {

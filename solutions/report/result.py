@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from solutions.common import terminal
 from solutions.common.errors import RegressionError
 from solutions.io import spreadsheets, writing
-from solutions.report import record, terminal, word
+from solutions.report import record, word
 from solutions.report.contents import Contents, beside
 from solutions.report.source import Source, free_name
 from solutions.report.text import as_text

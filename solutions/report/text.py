@@ -5,9 +5,9 @@ import textwrap
 
 import pandas as pd
 
+from solutions.common.terminal import legible
 from solutions.report import sections
 from solutions.report.contents import Contents
-from solutions.report.terminal import legible
 
 
 def as_text(report: Contents, encoding: str = "utf-8") -> str:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from solutions.common.errors import RegressionError
-from solutions.report.terminal import printable
+from solutions.common.terminal import printable
 
 SUFFIX = ".docx"
 # A4, in points.

@@ -107,7 +107,7 @@ def test_without_python_docx_the_error_names_the_extra(tmp_path, monkeypatch):
 def test_printing_suits_the_terminal(monkeypatch, encoding, words):
     data, report = awkward()
     monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
-    print(report, regression_table(report), flush=True)
+    print(report, regression_table(report), report.fit, *report.findings, flush=True)
     text = stream.buffer.getvalue().decode(encoding)
     assert all(word in text for word in words)
     assert not any(escape in text for escape in (r"\xb2", r"\u2013", r"\xd7", r"\xb7"))
