@@ -40,6 +40,8 @@ def tables() -> Iterator[tuple[str, dict[str, Any]]]:
     days = np.datetime64("2020-01-01") + rng.integers(0, 1500, ROWS)
     ids = np.char.add("S", np.arange(ROWS).astype(str))
     yield "6 of numbers, 2 factors, ids, dates", few | factors | {"id": ids, "day": days}
+    moments = np.datetime64("2020-01-01T00:00:00") + np.arange(ROWS)
+    yield "6 of numbers, distinct timestamps", few | {"time": moments}
 
 
 def main() -> None:

@@ -163,6 +163,8 @@ def _labels(cells: Cells, levels: Cells, in_quotes: Collection[str]) -> Any:
             f"missing={words.texts}; text=[{name!r}] confirms that it is a label."
         )
     quantities = real[real.starts_with("<>≤≥~≈-" + _DIGITS)]
+    if quantities[:1].holds(":") and quantities.only(_DIGITS + "-:/. "):
+        quantities = quantities[:0]  # Times have no unit.
     quantities = quantities[quantities.matches(_QUANTITY)]
     most = len(quantities) > 4 and len(quantities.distinct()) > max(len(real.distinct()) / 2, 4)
     if most and as_dates(pd.Series(real[:100].texts)) is None:

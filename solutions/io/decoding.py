@@ -32,6 +32,8 @@ def to_utf8(raw: bytes, encoding: str | None) -> bytes:
     """A text file in UTF-8, with no byte-order mark. Most need no decoding to become that."""
     rest = raw.removeprefix(codecs.BOM_UTF8)
     clean = 0 not in rest and not rest.startswith(codecs.BOM_UTF8) and not rest.endswith(b"\x1a")
+    if clean and encoding in (None, "utf-8") and rest.isascii():
+        return rest
     if not (clean and encoding in (None, "utf-8") and _is_utf8(rest)):
         return decode(raw, encoding).encode(errors="replace")
     if encoding is None and len(rest) == len(raw):
@@ -40,8 +42,6 @@ def to_utf8(raw: bytes, encoding: str | None) -> bytes:
 
 
 def _is_utf8(raw: bytes) -> bool:
-    if raw.isascii():
-        return True
     ends = pa.py_buffer(np.array([0, len(raw)], dtype=np.int64))
     try:
         pa.Array.from_buffers(pa.large_string(), 1, [None, ends, pa.py_buffer(raw)]).validate(

@@ -128,7 +128,8 @@ def _collect(batches: Any, size: int) -> dict[str, Any]:
         done += len(batch)
     if done < size:
         raise DataError("A row takes more than one line.")
-    return numbers | {name: pa.concat_arrays(parts) for name, parts in texts.items()}
+    pool = pa.system_memory_pool()  # Arrow's own takes longer to claim a large block.
+    return numbers | {name: pa.concat_arrays(parts, pool) for name, parts in texts.items()}
 
 
 def _table(
@@ -146,13 +147,13 @@ def _table(
             blank &= np.isnan(parsed[name])
             continue
         cells = Cells(parsed[name], name, at, rows)
-        levels = cells.levels.rewritten(trimmed(cells.levels.array))
-        text = content(levels.array).decode()
+        if not trimmed(cells.levels.array).equals(cells.levels.array):
+            cells = cells.rewritten(trimmed(cells.array))
+        levels = cells.levels
+        text = "" if levels.is_ascii() else content(levels.array).decode()
         misquoted = levels.holds('"') and levels.starts_with('"=').any()
         if misquoted or levels.holds("\r") or not unicodedata.is_normalized("NFC", text):
             return None
-        if not levels.array.equals(cells.levels.array):
-            cells = cells.rewritten(trimmed(cells.array))
         columns.append(cells)
     for cells in columns:
         if len(cells) and blank.any():

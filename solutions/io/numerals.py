@@ -72,6 +72,8 @@ def is_number(cells: Cells) -> Mask:
     [True, True, True, False, False]
     """
     found = cells.starts_with(_OPENINGS)
+    if cells[:1].holds(":"):
+        found &= cells.find(":") < 0  # Quicker than the pattern, on a column of times.
     found[found] = _ascii(cells[found]).matches(_ROUGHLY)
     if found.any():
         either = f"{Notation().pattern('.')}|{Notation().pattern(',')}"

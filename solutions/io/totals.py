@@ -27,6 +27,7 @@ _WHOLE = (
 )
 _SUBTOTAL = r"(?i:total .*|.* (?:sub-?)?total|.+[合总小]计)"
 _MEAN = r"(?i:mean|average|平均[值数]?|均值)"
+_DATE_CHARACTERS = "0123456789-:/. T"
 _NUMERALS = "-+.,eE0123456789"
 
 # Each summary's position in the table, and what shows it to be one.
@@ -64,7 +65,8 @@ def labelled_totals(table: Table) -> Found:
 
 
 def _matching(cells: Cells, pattern: str) -> Cells:
-    found = cells.levels[cells.levels.matches(pattern)]
+    dates = cells.levels[:100].only(_DATE_CHARACTERS) and cells.levels.only(_DATE_CHARACTERS)
+    found = cells[:0] if dates else cells.levels[cells.levels.matches(pattern)]
     return cells[cells.isin(set(found.texts))] if len(found) else found
 
 
