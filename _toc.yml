@@ -53,3 +53,4 @@ parts:
       - file: book/bibliography
       - file: book/sources
       - file: book/instructors
+      - file: book/term-index

@@ -12,10 +12,14 @@ PAGES = [
     "conventions",
     "rosetta",
     "glossary",
+    "term-index",
     "api",
     "bibliography",
     "sources",
 ]
+CHAPTERS = {
+    int(path.name[:2]): path.read_text("utf-8") for path in ROOT.glob("chapters/text/[0-9]*.md")
+}
 
 
 def text(page):

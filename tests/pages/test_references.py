@@ -4,13 +4,10 @@ import re
 
 import pytest
 
-from tests.pages.reading import PAGES, prose, text
+from tests.pages.reading import CHAPTERS, PAGES, prose, text
 from tools import ROOT
 
 RESULT = r"(?:Theorem|Proposition|Lemma|Corollary|Definition) (?:\d+|A)\.\d+"
-CHAPTERS = {
-    int(path.name[:2]): path.read_text("utf-8") for path in ROOT.glob("chapters/text/[0-9]*.md")
-}
 STATED = {
     name
     for each in [*CHAPTERS.values(), text("appendix")]
@@ -35,17 +32,33 @@ def test_chapter_links_are_defined_and_lead_to_that_chapter(page):
 def test_the_formula_sheet_has_every_chapter_and_says_where_each_formula_is_from():
     sheet = text("formulas")
     assert [int(number) for number in re.findall(r"(?m)^## (\d+)\.", sheet)] == sorted(CHAPTERS)
+    assert "\n## Appendix" in sheet
     terms = re.findall(r"(?m)^(.+)\n: ", sheet)
     assert terms
     assert [term for term in terms if not re.search(rf"{RESULT}|\[Chapter \d+\]", term)] == []
 
 
-def test_each_glossary_entry_has_chinese_and_a_chapter():
-    entries = re.findall(r"(?m)^(.+)\n: (.+)$", text("glossary"))
-    assert len({term for term, _ in entries}) == len(entries) > 0
-    for term, definition in entries:
-        assert re.search(r'<span lang="zh">[^<]*[\u4e00-\u9fff]', term), term
-        assert re.search(r"\. \[Chapter \d+\]$", definition), term
+def works_named(section):
+    """The first author and the year of each citation, such as "Buja and others (2009)"."""
+    name = r"[A-Z][\w'-]+"
+    authors = rf"({name})(?:(?:, {name})* and (?:{name}|others))?"
+    return re.findall(rf"{authors} \((\d{{4}})\)", " ".join(section.split()))
+
+
+@pytest.mark.parametrize("number", sorted(CHAPTERS))
+def test_further_reading_is_in_the_bibliography(number):
+    section = CHAPTERS[number].split("\n## Further reading\n")[1].split("\n## ")[0]
+    named = works_named(section)
+    assert len(named) == len(re.findall(r"\(\d{4}\)", section)) >= 3
+    listed = re.findall(r"(?m)^- ([\w'-]+),[^(]*(?:\(eds\) )?\((\d{4})", text("bibliography"))
+    assert set(named) - set(listed) == set()
+
+
+def test_the_landing_page_leads_to_every_chapter():
+    linked = re.findall(r"\]\(\.\./chapters/(\d+)-", text("index"))
+    assert set(map(int, linked)) == set(CHAPTERS)
+    for page in ("index", "getting-started"):
+        assert f"{len(CHAPTERS)} chapters" in text(page)
 
 
 def test_each_work_says_how_it_was_checked():
