@@ -19,7 +19,7 @@ from solutions import datasets, read_table
 datasets.names()  # what there is
 datasets.load("duncan")  # a fresh DataFrame
 datasets.describe("duncan")  # its entry on this page
-read_table("my_survey.xlsx")  # your own CSV, TSV or Excel file
+read_table("my_survey.xlsx")  # your own file
 ```
 
 [Chapter 14](../chapters/14-complete-analysis.ipynb) takes a messy file through `read_table` to a

@@ -239,7 +239,10 @@ class Evaluator:
         given = [value.for_pandas() for value in inputs]
         if isinstance(node, ast.Subscript) and inputs[1].is_truth:
             given[1] = given[1] == 1
-        result, step = action(node)(given), self._step(node)
+        extra = (
+            {"observed": True} if name == ".groupby" and "observed" not in ast.unparse(node) else {}
+        )
+        result, step = action(node, **extra)(given), self._step(node)
         if not any(np.ndim(value.state) for value in inputs):
             return Value(result)
         if self._per_row(result):

@@ -1,5 +1,6 @@
 """Tests of normal errors, on the residuals (times the root weights, in a weighted fit)."""
 
+import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -77,7 +78,9 @@ def omnibus(fit: Fit) -> NormalityTest:
     test, z = _start(fit, "omnibus", "Omnibus test", "D'Agostino-Pearson", "K²", least=8)
     if z is None:
         return test
-    statistic = float(stats.normaltest(z).statistic)
+    with warnings.catch_warnings():  # Older SciPy warns of few rows, as the note below does.
+        warnings.filterwarnings("ignore", ".*kurtosistest")
+        statistic = float(stats.normaltest(z).statistic)
     rough = ("With fewer than 20 rows the p-value is rough.",) * (len(z) < 20)
     pvalue, notes = chi2_pvalue(statistic, 2), test.notes + rough
     return replace(test, statistic=statistic, pvalue=pvalue, df=2, notes=notes)
