@@ -25,8 +25,6 @@ _UNREADABLE = (
     RecursionError,
     StopIteration,
 )
-# Diagnosing changes the filter of warnings, which all threads share.
-_DIAGNOSING = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -98,8 +96,7 @@ class _Run:
             asked, replied = question(key, outcome, result), None
             if asked and self._kernel and self._kernel.alive:
                 replied = self._kernel.ask({"diagnose": asked})
-            with _DIAGNOSING:
-                found = explained(key, outcome, result, replied)
+            found = explained(key, outcome, result, replied)
         except _UNREADABLE:
             return result
         return replace(result, message=clean(found.message, 2000), diagnosis=found.diagnosis)
