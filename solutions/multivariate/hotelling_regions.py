@@ -98,7 +98,7 @@ class ResponseRegion(Printable):
         return [
             f"{100 * (1 - self.alpha):g}% {self.kind} region for {self.target}",
             self.intervals(),
-            f"The region is T² ≤ {number(self.radius**2)}. The limits are its shadows, "
+            f"The region is T² ≤ {number(self.radius**2)}. The limits are its projections, "
             f"{number(self.radius)} standard errors to each side.",
         ]
 

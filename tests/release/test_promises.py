@@ -45,7 +45,8 @@ def test_a_public_name_takes_the_same_arguments(path):
 def test_a_command_takes_the_same_arguments_and_flags(command):
     old, new = RELEASE["commands"][command], surface.commands()[command]
     assert [p for p in new if not p["spellings"]] == [p for p in old if not p["spellings"]]
-    assert [p for p in old if p not in new] == []
+    # A flag that has become repeatable still takes one value.
+    assert [p for p in old if p not in new and p | {"repeats": True} not in new] == []
     assert [p for p in new if p not in old and p["required"]] == []
 
 
