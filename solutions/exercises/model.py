@@ -301,7 +301,8 @@ def _accepting_key(exercise: ValueExercise, seed: int) -> Key:
     if not isinstance(right, float):
         raise RegressionError(f"{exercise.id}: from_summary needs an answer of one real number.")
     unit = float(key.tolerance.allowed(np.array(right), whole=False))
-    room = unit + max(_rounding_error(r, key.problems[0]) for r in exercise.summary_routes)
+    error = max(_rounding_error(route, key.problems[0]) for route in exercise.summary_routes)
+    room = max(unit, error + unit / 2)  # The answer is rounded once more when it is typed.
     wrong = (rival.outputs[0].get("value") for rival in key.rivals)
     halfway = (abs(value - right) / 2 for value in wrong if isinstance(value, float))
     return replace(key, tolerance=key.tolerance.widened(min([room, *halfway]) / unit))

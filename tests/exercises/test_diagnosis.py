@@ -153,9 +153,9 @@ def test_otherwise_parts_are_named_and_a_small_problem_is_shown(hasty):
     assert f"right result is ({intercept:.5g}, {slope:.5g})" in result.message
 
 
-@pytest.mark.parametrize("problem", [0, 6, "tiny", 1.5])
+@pytest.mark.parametrize("problem", [0, 7, "tiny", 1.5])
 def test_a_problem_that_does_not_exist(problem):
-    with pytest.raises(RegressionError, match="has 5 problems"):
+    with pytest.raises(RegressionError, match="has 6 problems"):
         exercise_data("ch01-fit-line", problem=problem)
 
 

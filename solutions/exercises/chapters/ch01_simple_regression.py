@@ -27,6 +27,11 @@ def points_near_a_line(rng: Rng, n: int = 15) -> tuple[Array, Array]:
     return x, rng.normal(5, 2) + rng.normal() * x + rng.normal(scale=2, size=n)
 
 
+def negative_points(rng: Rng) -> tuple[Array, Array]:
+    x, y = points_near_a_line(rng, 8)
+    return -x, y - 40
+
+
 @function(
     "ch01-fit-line",
     title="Fit a line",
@@ -35,7 +40,10 @@ def points_near_a_line(rng: Rng, n: int = 15) -> tuple[Array, Array]:
         `x`, in that order.
     """,
     problem=points_near_a_line,
-    edge_cases={"only two points": lambda rng: points_near_a_line(rng, 2)},
+    edge_cases={
+        "only two points": lambda rng: points_near_a_line(rng, 2),
+        "negative values": negative_points,
+    },
     hints=[
         "Find the slope first. It depends only on the deviations from the means.",
         "Compute $S_{xx}$ and $S_{xy}$. Then use a point that the line is known to pass through.",
@@ -105,7 +113,10 @@ def returns_the_slope_first(x: Array, y: Array) -> object:
     title="The standard error of a slope",
     statement=r"Return $\operatorname{se}(\hat\beta_1)$ for the regression of `y` on `x`.",
     problem=points_near_a_line,
-    edge_cases={"only three points": lambda rng: points_near_a_line(rng, 3)},
+    edge_cases={
+        "only three points": lambda rng: points_near_a_line(rng, 3),
+        "negative values": negative_points,
+    },
     hints=[
         "Theorem 1.2 gives the slope's variance. Which part of it has to be estimated?",
         "Fit the line, compute the residuals, turn their sum of squares into $s$, and compare $s$ "

@@ -31,6 +31,11 @@ def design_and_response(rng: Rng, n: int = 20, k: int = 3) -> tuple[Array, Array
     return np.column_stack([np.ones(n), predictors]), y
 
 
+def mixed_signs(rng: Rng) -> tuple[Array, Array]:
+    predictors, y = correlated_predictors(rng, 12, 2)
+    return predictors - 3, y - y.mean() - 1
+
+
 @function(
     "ch02-coefficients",
     title="Solve the normal equations",
@@ -42,6 +47,7 @@ def design_and_response(rng: Rng, n: int = 20, k: int = 3) -> tuple[Array, Array
     edge_cases={
         "one predictor": lambda rng: correlated_predictors(rng, k=1),
         "as many coefficients as rows": lambda rng: correlated_predictors(rng, n=4),
+        "responses of both signs": mixed_signs,
     },
     hints=[
         "The formulas of the chapter are about the design matrix. How does it differ from "
@@ -88,6 +94,11 @@ def puts_the_intercept_last(predictors: Array, y: Array) -> object:
     return np.roll(coefficients(predictors, y), -1)
 
 
+def design_with_mixed_signs(rng: Rng) -> tuple[Array, Array]:
+    predictors, y = mixed_signs(rng)
+    return np.column_stack([np.ones(len(y)), predictors]), y
+
+
 @function(
     "ch02-standard-errors",
     title="Standard errors",
@@ -96,7 +107,10 @@ def puts_the_intercept_last(predictors: Array, y: Array) -> object:
         standard errors of the $p$ coefficients.
     """,
     problem=design_and_response,
-    edge_cases={"one residual degree of freedom": lambda rng: design_and_response(rng, n=5)},
+    edge_cases={
+        "one residual degree of freedom": lambda rng: design_and_response(rng, n=5),
+        "responses of both signs": design_with_mixed_signs,
+    },
     hints=[
         "Theorem 2.3 gives the covariance matrix. Where in it are the variances?",
         r"Find the residuals, then $s^2$, then the diagonal of $s^2 (X^\top X)^{-1}$.",

@@ -113,6 +113,11 @@ def nested_designs(rng: Rng, n: int = 25, signal: float = 0.4) -> tuple[Array, A
     return X[:, : rng.integers(2, 5)].copy(), X, signal * X[:, 1:].sum(axis=1) + rng.normal(size=n)
 
 
+def against_the_mean(rng: Rng) -> tuple[Array, Array, Array]:
+    _, X, y = nested_designs(rng, 12)
+    return X[:, :1], X[:, :3], y
+
+
 @function(
     "ch04-partial-f",
     title="The partial F test",
@@ -122,7 +127,10 @@ def nested_designs(rng: Rng, n: int = 25, signal: float = 0.4) -> tuple[Array, A
         p-value must be right even when it is tiny.
     """,
     problem=nested_designs,
-    edge_cases={"overwhelming evidence": lambda rng: nested_designs(rng, 60, 10.0)},
+    edge_cases={
+        "overwhelming evidence": lambda rng: nested_designs(rng, 60, 10.0),
+        "only an intercept in the smaller model": against_the_mean,
+    },
     atol=0,
     hints=[
         "Everything follows from two residual sums of squares and the shapes of the two matrices.",
@@ -196,6 +204,11 @@ def restrictions(rng: Rng, q: int = 2) -> tuple[Array, Array, Array, Array]:
     return X, y, rng.normal(size=(q, 5)), rng.normal(size=q)
 
 
+def opposed_restrictions(rng: Rng) -> tuple[Array, Array, Array, Array]:
+    X, y, L, c = restrictions(rng, 3)
+    return X[:15, :4], y[:15], L[:, :4] + 2 * np.outer([1, -1, 1], rng.normal(size=4)), c
+
+
 @function(
     "ch04-restricted",
     title="Restricted least squares",
@@ -204,7 +217,10 @@ def restrictions(rng: Rng, q: int = 2) -> tuple[Array, Array, Array, Array]:
         has full column rank, `L` is $q \times p$ with rank $q$, and `c` has length $q$.
     """,
     problem=restrictions,
-    edge_cases={"a single restriction": lambda rng: restrictions(rng, 1)},
+    edge_cases={
+        "a single restriction": lambda rng: restrictions(rng, 1),
+        "restrictions that pull against each other": opposed_restrictions,
+    },
     hints=[
         "Start from the unrestricted estimate, and find by how much it misses each restriction.",
         r"Theorem 4.6 turns that miss into a correction by solving a $q \times q$ system. Check "

@@ -32,6 +32,11 @@ def a_combination(rng: Rng, n: int = 14) -> tuple[Array, Array, Array, float]:
     return X, y, rng.normal(size=4), float(rng.choice([0.01, 0.05, 0.1]))
 
 
+def a_combination_of_two(rng: Rng) -> tuple[Array, Array, Array, float]:
+    X, y, a, alpha = a_combination(rng, 9)
+    return X[:, :2], y, a[:2], alpha
+
+
 @function(
     "ch05-combination",
     title="An interval for a combination",
@@ -40,7 +45,10 @@ def a_combination(rng: Rng, n: int = 14) -> tuple[Array, Array, Array, float]:
         $a^\top \beta$. The design matrix `X` includes its column of ones.
     """,
     problem=a_combination,
-    edge_cases={"one residual degree of freedom": lambda rng: a_combination(rng, 5)},
+    edge_cases={
+        "one residual degree of freedom": lambda rng: a_combination(rng, 5),
+        "one predictor": a_combination_of_two,
+    },
     hints=[
         "You need three things: an estimate, its standard error and a multiplier.",
         "Fit the model and find $s$. Theorem 5.1 gives the variance, which involves the whole of "
@@ -129,7 +137,10 @@ def a_family(rng: Rng, rank: int = 3) -> tuple[Array, int, float]:
         the rows.
     """,
     problem=a_family,
-    edge_cases={"rows that are multiples of each other": lambda rng: a_family(rng, 1)},
+    edge_cases={
+        "rows that are multiples of each other": lambda rng: a_family(rng, 1),
+        "independent rows": lambda rng: (rng.normal(size=(4, 4)), 12, 0.05),
+    },
     hints=[
         "One method counts intervals and the other counts dimensions.",
         "Theorems 5.3 and 5.4 give the formulas. `np.linalg.matrix_rank` finds a dimension.",
@@ -187,6 +198,11 @@ def a_new_point(rng: Rng, k: int = 3) -> tuple[Array, Array]:
     return Z, rng.uniform(Z.min(axis=0), Z.max(axis=0))
 
 
+def extreme_row_first(rng: Rng) -> tuple[Array, Array]:
+    Z, z = a_new_point(rng, 2)
+    return np.vstack([[15, -9], Z[:8]]), z
+
+
 @function(
     "ch05-reach",
     title="How far out is a new point?",
@@ -196,7 +212,10 @@ def a_new_point(rng: Rng, k: int = 3) -> tuple[Array, Array]:
         ellipsoid that encloses the data.
     """,
     problem=a_new_point,
-    edge_cases={"a single predictor": lambda rng: a_new_point(rng, 1)},
+    edge_cases={
+        "a single predictor": lambda rng: a_new_point(rng, 1),
+        "its most extreme row first": extreme_row_first,
+    },
     hints=[
         "The same quadratic form gives $h_0$ at the new point and $h_{ii}$ at row $i$.",
         "Either put the ones back in both `Z` and `z`, or use Proposition 5.7.",

@@ -102,7 +102,10 @@ def funnel(rng: Rng, k: int = 2) -> tuple[Array, Array]:
         Breusch-Pagan statistic, with the model's own predictors as the $z$, and its p-value.
     """,
     problem=funnel,
-    edge_cases={"one predictor": lambda rng: funnel(rng, 1)},
+    edge_cases={
+        "one predictor": lambda rng: funnel(rng, 1),
+        "fewer observations": lambda rng: tuple(part[:25] for part in funnel(rng)),
+    },
     hints=[
         "There are two regressions on the same `X`. What is the response of the second?",
         "Find the $R^2$ of the second regression and scale it by the number of rows. For the "

@@ -45,7 +45,10 @@ def standardised(X: Array, y: Array) -> Array:
         column is all ones. Each uses the estimate $s_{(i)}$ from the other rows. One fit is enough.
     """,
     problem=scattered_rows,
-    edge_cases={"two residual degrees of freedom": lambda rng: scattered_rows(rng, 5)},
+    edge_cases={
+        "two residual degrees of freedom": lambda rng: scattered_rows(rng, 5),
+        "four predictors": lambda rng: scattered_rows(rng, 15, 4),
+    },
     hints=[
         "You need the residuals, the leverages, and an estimate of $\\sigma$ for each row.",
         "Theorem 7.2 says how much RSS falls when a row leaves. How many degrees of freedom does "
@@ -112,7 +115,10 @@ def ignores_the_leverage(X: Array, y: Array) -> object:
     title="Cook's distance",
     statement="Return Cook's distance $D_i$ for every row. The first column of `X` is all ones.",
     problem=scattered_rows,
-    edge_cases={"one predictor": lambda rng: scattered_rows(rng, k=1)},
+    edge_cases={
+        "one predictor": lambda rng: scattered_rows(rng, k=1),
+        "four predictors": lambda rng: scattered_rows(rng, 15, 4),
+    },
     hints=[
         "Influence is discrepancy times leverage. Which residual measures the discrepancy here?",
         "Find $e$, $h$ and $s$ from one fit, and use Corollary 7.4. To check yourself, leave one "

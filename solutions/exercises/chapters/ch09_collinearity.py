@@ -37,6 +37,7 @@ def overlapping_predictors(rng: Rng, k: int = 4, offset: float = 5.0) -> tuple[A
     edge_cases={
         "two predictors": lambda rng: overlapping_predictors(rng, 2),
         "predictors far from zero": lambda rng: overlapping_predictors(rng, 3, 100.0),
+        "correlations of both signs": lambda rng: (rng.normal(size=(20, 6)),),
     },
     hints=[
         "You can run one regression for each column, or invert one matrix.",

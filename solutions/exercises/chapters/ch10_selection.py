@@ -237,6 +237,12 @@ def aic_of(X: Array, y: Array, columns: list[int], price: float = 2) -> float:
     return float(len(y) * np.log(e @ e / len(y)) + price * design.shape[1])
 
 
+def useless_predictors(rng: Rng) -> tuple[Array, Array]:
+    X, noise = rng.normal(size=(20, 3)), rng.normal(size=20)
+    design = np.column_stack([np.ones(20), X])
+    return X, noise - 0.9 * design @ np.linalg.lstsq(design, noise)[0]
+
+
 @function(
     "ch10-forward",
     title="Forward selection",
@@ -246,7 +252,10 @@ def aic_of(X: Array, y: Array, columns: list[int], price: float = 2) -> float:
         columns' positions, counted from 0, in the order in which they entered.
     """,
     problem=overlapping_predictors,
-    edge_cases={"weak effects": lambda rng: overlapping_predictors(rng, 0.2)},
+    edge_cases={
+        "weak effects": lambda rng: overlapping_predictors(rng, 0.2),
+        "no useful column": useless_predictors,
+    },
     hints=[
         "First write a helper that gives the AIC of a list of columns.",
         "In each round, score the current list plus each unused column. Compare the best of "

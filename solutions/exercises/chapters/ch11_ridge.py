@@ -43,6 +43,11 @@ def with_intercept(X: Array, y: Array, penalty: float, scale: Array) -> Array:
     return np.append(y.mean() - X.mean(axis=0) @ slopes, slopes)
 
 
+def negative_problem(rng: Rng) -> tuple[Array, Array, float]:
+    X, y, penalty = raw_problem(rng, 12, 2)
+    return -X, y - 60, penalty
+
+
 @function(
     "ch11-ridge-fit",
     title="Ridge from raw data",
@@ -52,7 +57,10 @@ def with_intercept(X: Array, y: Array, penalty: float, scale: Array) -> Array:
         coefficients in the original units, intercept first.
     """,
     problem=raw_problem,
-    edge_cases={"more columns than rows": lambda rng: raw_problem(rng, 5, 8)},
+    edge_cases={
+        "more columns than rows": lambda rng: raw_problem(rng, 5, 8),
+        "negative values": negative_problem,
+    },
     hints=[
         "There are three stages: go to the scaled columns, solve there, and come back.",
         "Keep each column's mean and length. What happens to a slope when its column is divided "
@@ -117,6 +125,10 @@ def smoother(Z: Array, penalty: float) -> Array:
     return np.asarray(Z @ np.linalg.solve(Z.T @ Z + penalty * np.eye(Z.shape[1]), Z.T))
 
 
+def unrelated_columns(rng: Rng) -> tuple[Array, Array, float]:
+    return unit_length(rng.normal(size=(12, 5))), rng.normal(size=12), 0.3
+
+
 @function(
     "ch11-leave-one-out",
     title="Leave one out without refitting",
@@ -126,7 +138,10 @@ def smoother(Z: Array, penalty: float) -> Array:
         omitted row gets a fresh intercept and slopes, but `Z` is not scaled again.
     """,
     problem=scaled_problem,
-    edge_cases={"more columns than rows": lambda rng: scaled_problem(rng, 6, 9)},
+    edge_cases={
+        "more columns than rows": lambda rng: scaled_problem(rng, 6, 9),
+        "correlations of both signs": unrelated_columns,
+    },
     hints=[
         "You need the ridge residuals, and the diagonal of the matrix that turns `y` into the fit.",
         "That matrix has two parts, for the mean and for the slopes. Then use Theorem 11.5.",
@@ -200,7 +215,10 @@ def gives_the_sum(Z: Array, y: Array, penalty: float) -> object:
         of the ridge slopes under A1 to A3, divided by $\sigma^2$.
     """,
     problem=lambda rng: scaled_problem(rng)[::2],
-    edge_cases={"a penalty of 0": lambda rng: (scaled_problem(rng)[0], 0.0)},
+    edge_cases={
+        "a penalty of 0": lambda rng: (scaled_problem(rng)[0], 0.0),
+        "correlations of both signs": lambda rng: unrelated_columns(rng)[::2],
+    },
     hints=[
         "The slopes are a fixed matrix times $y$. Which matrix?",
         r"If $\operatorname{Var} y = \sigma^2 I$, what is $\operatorname{Var}(Cy)$?",

@@ -173,6 +173,11 @@ def nested_designs(rng: Rng, kept: int = 2, m: int = 2) -> tuple[Array, Array, A
     return X[:, :kept], X, Y
 
 
+def unrelated_responses(rng: Rng) -> tuple[Array, Array, Array]:
+    X, _ = several_responses(rng, 14, 4, 2)
+    return X[:, :2], X, rng.normal(size=(14, 5))
+
+
 @function(
     "ch13-bartlett",
     title="The likelihood ratio, corrected",
@@ -182,7 +187,10 @@ def nested_designs(rng: Rng, kept: int = 2, m: int = 2) -> tuple[Array, Array, A
         of its $\chi^2$ distribution.
     """,
     problem=nested_designs,
-    edge_cases={"a single column tested": lambda rng: nested_designs(rng, 6, 3)},
+    edge_cases={
+        "a single column tested": lambda rng: nested_designs(rng, 6, 3),
+        "unrelated responses": unrelated_responses,
+    },
     hints=[
         "Each model has its own matrix of residual cross-products.",
         r"Find $\log \Lambda$ from two determinants. Then read $n$, $p$, $q$ and $m$ off the "
@@ -254,7 +262,10 @@ def a_new_row(rng: Rng, m: int = 3) -> tuple[Array, Array, Array, float]:
         responses, which share the risk $\alpha$ equally.
     """,
     problem=a_new_row,
-    edge_cases={"six responses": lambda rng: a_new_row(rng, 6)},
+    edge_cases={
+        "six responses": lambda rng: a_new_row(rng, 6),
+        "one predictor": lambda rng: (*several_responses(rng, 9, 2, 2), np.array([1, 0.5]), 0.05),
+    },
     hints=[
         "Each is the prediction interval of one response, with a larger multiplier.",
         r"You need $h_0$, the diagonal of $S$ and one $t$ quantile. Count the ways to miss.",

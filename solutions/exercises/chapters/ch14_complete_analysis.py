@@ -94,6 +94,12 @@ def fitted_sample(rng: Rng, n: int = 25, k: int = 3) -> tuple[Array, Array, int]
     return y, X @ np.linalg.lstsq(X, y)[0], k
 
 
+def poor_fit(rng: Rng) -> tuple[Array, Array, int]:
+    y, fitted, k = fitted_sample(rng, 12, 2)
+    weak = y.mean() + (fitted - y.mean()) / 50
+    return (weak + y - fitted) / 100, weak / 100, k
+
+
 @function(
     "ch14-fit-measures",
     title="The measures of fit",
@@ -103,7 +109,10 @@ def fitted_sample(rng: Rng, n: int = 25, k: int = 3) -> tuple[Array, Array, int]
         table of formulas defines it.
     """,
     problem=fitted_sample,
-    edge_cases={"one predictor": lambda rng: fitted_sample(rng, 8, 1)},
+    edge_cases={
+        "one predictor": lambda rng: fitted_sample(rng, 8, 1),
+        "a poor fit to small values": poor_fit,
+    },
     hints=[
         "All three need the RSS. Which of them also need the number of coefficients?",
         "Find $n$, $p$, RSS and TSS first. Only one of the three divides RSS by $n - p$.",

@@ -36,7 +36,10 @@ def a_triangle(rng: Rng, n: int = 12, k: int = 2) -> tuple[Array, int]:
         longer have. Return the usual (classical) standard errors of the $p$ coefficients.
     """,
     problem=a_triangle,
-    edge_cases={"one residual degree of freedom": lambda rng: a_triangle(rng, 4)},
+    edge_cases={
+        "one residual degree of freedom": lambda rng: a_triangle(rng, 4),
+        "four predictors": lambda rng: a_triangle(rng, 15, 4),
+    },
     hints=[
         "Theorem 15.2 says where RSS and $R$ stand in `T`.",
         r"The diagonal of $R^{-1} R^{-\top}$ holds the squared lengths of the rows of one matrix.",

@@ -234,6 +234,8 @@ class Editor:
         )
         call = patterns.as_call(parent, self.values)
         only_measured = getattr(parent, "attr", "") == "shape" or (call and call.name == "len")
+        is_whole_step = isinstance(parent, ast.stmt | ast.Tuple | ast.IfExp | ast.ListComp)
+        is_whole_step |= bool(call and call.name in ("append", "float"))
         is_setting_count = is_count(value) and role in ("index", "range", "exponent")
         if value is not UNKNOWN and not setting and not only_measured:
             found = found + [
@@ -242,6 +244,7 @@ class Editor:
                 if low < rule.cost <= high
                 and SORTS[rule.old.id](value)
                 and (rule.slip.where or not ((relay and rule.free) or is_setting_count))
+                and (is_whole_step or rule.slip.name != "units")
                 and not (rule.moves and rule.moves is _family(parent))
             ]
         for rule in found:

@@ -19,6 +19,7 @@ MOST_STEPS = 200_000
 _LARGEST = 1_000_000
 _LONGEST_SIDE = 1500
 _MOST_RECORDED = 60
+_MOST_REMEMBERED = 3000
 # A whole number among their arguments says how much they build.
 _BUILDERS = frozenset(
     """eye identity ones zeros empty full arange linspace vander tile repeat tri pad diag range
@@ -115,6 +116,8 @@ class Guard:
         if key not in self._results:
             if clock() > self.deadline:
                 raise OverBudget
+            if len(self._results) > _MOST_REMEMBERED:
+                self._results.clear()
             call = _if_finite if function.__name__ in _DECOMPOSITIONS else operator.call
             # The arguments are kept so that no other object takes the id of one.
             self._results[key] = _copied(call(function, *arguments, **keywords)), given
