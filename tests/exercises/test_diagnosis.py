@@ -159,6 +159,14 @@ def test_a_problem_that_does_not_exist(problem):
         exercise_data("ch01-fit-line", problem=problem)
 
 
+def test_a_function_that_would_hang_on_the_small_problem_is_not_run_on_it(hasty):
+    code = "def f(X, y):\n    while 5 < len(y) < 12 and len(y) > X.shape[1] + 1: pass\n"
+    result = checked(ERRORS, code + "    return np.sin(y @ X)\n")
+    assert 6 <= len(exercise_data(ERRORS, problem="small")[1]) < 12
+    assert "To debug it" in result.message
+    assert "small" not in result.message.split("To debug it")[1]
+
+
 def test_an_error_gives_its_line(hasty):
     result = checked(WATSON, "def f(e):\n    d = 1\n    return {}[d]\n")
     assert result.status == "error"

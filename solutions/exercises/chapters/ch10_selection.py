@@ -312,6 +312,11 @@ def many_weak_predictors(rng: Rng, folds: int = 4) -> tuple[Array, Array, Array]
     return X, 2 + 0.3 * X[:, 0] + rng.normal(size=22), rng.permutation(np.arange(22) % folds)
 
 
+def fewer_observations(rng: Rng) -> tuple[Array, ...]:
+    X, y, fold = many_weak_predictors(rng)
+    return X[:16, :6], y[:16], fold[:16]
+
+
 @function(
     "ch10-honest-folds",
     title="Cross-validate the whole procedure",
@@ -322,7 +327,10 @@ def many_weak_predictors(rng: Rng, folds: int = 4) -> tuple[Array, Array, Array]
         mean of all $n$ squared errors.
     """,
     problem=many_weak_predictors,
-    edge_cases={"folds of one or two rows": lambda rng: many_weak_predictors(rng, 15)},
+    edge_cases={
+        "folds of one or two rows": lambda rng: many_weak_predictors(rng, 15),
+        "fewer observations": fewer_observations,
+    },
     hints=[
         "List everything in the procedure that looks at `y`. None of it may see a held-out row.",
         "For each fold: choose the column, fit the line, predict, and store the errors. Average "

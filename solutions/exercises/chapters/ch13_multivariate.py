@@ -175,7 +175,7 @@ def nested_designs(rng: Rng, kept: int = 2, m: int = 2) -> tuple[Array, Array, A
 
 def unrelated_responses(rng: Rng) -> tuple[Array, Array, Array]:
     X, _ = several_responses(rng, 14, 4, 2)
-    return X[:, :2], X, rng.normal(size=(14, 5))
+    return X[:, :2], X, rng.normal(size=(14, 6))
 
 
 @function(

@@ -86,12 +86,12 @@ def damage(case: Case, routes: Sequence[Route], deadline: float) -> Finding | No
 
 
 def _is_telling(case: Case) -> bool:
-    """Many slips give the same zero, the same whole number, or the same one of a few choices."""
+    """Many slips give the same zero, the same small count, or the same one of a few choices."""
     wrong = [numbers(case.outputs[i].get("value")) for i in case.failed]
     arguments = (to_plain(argument) for i in case.failed for argument in case.arguments[i])
     given = {x for a in arguments if (found := numbers(a)) is not None for x in found.tolist()}
     values = [x for each in wrong if each is not None for x in each.tolist()]
-    if any(abs(x - np.round(x)) > 1e-9 and x not in given for x in values):
+    if any((abs(x - np.round(x)) > 1e-9 or abs(x) > 1000) and x not in given for x in values):
         return True
     return len({repr(each) for each in wrong}) >= 4
 
@@ -272,6 +272,8 @@ def _finding(route: Route, group: Sequence[Edit]) -> Finding:
             lead = f"{subject} what a right method gives after one slip"
             lead += f", in {step}." if step else "."
         found.append(named(edit.slip.name, f"{lead} {_detail(route, edit)}".strip()))
+    if found[1:] and found[0].name == found[1].name:
+        return named(group[0].slip.name, "One slip is made twice.")
     return together(*found) if found[1:] else found[0]
 
 

@@ -9,13 +9,16 @@ import numpy as np
 from solutions.exercises.compare import difference
 from solutions.exercises.diagnosis.evidence import notebook_variables
 from solutions.exercises.diagnosis.findings import Case
-from solutions.exercises.diagnosis.limits import quietly
+from solutions.exercises.diagnosis.limits import clock, quietly
+from solutions.exercises.diagnosis.programs import Program
+from solutions.exercises.diagnosis.recovering import recover
 from solutions.exercises.model import FunctionExercise
 from solutions.exercises.plain_values import Plain, to_plain, unpack
-from solutions.exercises.running import run_function
+from solutions.exercises.running import Output
 from solutions.exercises.source import seed_argument
 
 _LONGEST = 320
+_SECONDS = 0.1
 
 
 def failing_example(case: Case, function: object, seed: int) -> str:
@@ -26,15 +29,11 @@ def failing_example(case: Case, function: object, seed: int) -> str:
     number = min(case.failed, key=lambda i: len(repr(key.problems[i])))
     problem, output, right = key.problems[number], case.outputs[number], key.expected[number]
     which = f"problem={number + 1}{seed_argument(seed)}"
-    with quietly():
-        small = exercise.small_problem
-        if small and len(repr(small[0])) < len(repr(problem)):
-            outputs = run_function(function, [small[0]], watch=False)["outputs"]
-            fails = "value" in outputs[0] and difference(
-                outputs[0]["value"], small[1], key.tolerance
-            )
-            if fails and "value" in output:
-                (problem, right), output, which = small, outputs[0], 'problem="small"'
+    small = exercise.small_problem
+    if small and len(repr(small[0])) < len(repr(problem)):
+        there = _on_another_problem(case, function, number, small[0])
+        if "value" in there and difference(there["value"], small[1], key.tolerance):
+            (problem, right), output, which = small, there, 'problem="small"'
     names = list(inspect.signature(exercise.reference).parameters)
     arguments = unpack(problem)
     given = ", ".join(
@@ -49,6 +48,17 @@ def failing_example(case: Case, function: object, seed: int) -> str:
     if isinstance(function, types.FunctionType) and (outside := notebook_variables(function)):
         text += f" Your function reads `{next(iter(outside))}` from the notebook. Should it?"
     return text
+
+
+def _on_another_problem(case: Case, function: object, known: int, problem: Plain) -> Output:
+    """The function itself might hang there, so only a faithful copy under the limits is run."""
+    with quietly():
+        source = recover(function)
+        if source is None:
+            return Output()
+        run = Program(source, clock() + _SECONDS).runner()
+        is_faithful = repr(run(case.arguments[known])) == repr(case.outputs[known])
+        return run(unpack(problem)) if is_faithful else Output()
 
 
 def _brief(value: Plain) -> str:

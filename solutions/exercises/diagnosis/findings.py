@@ -90,7 +90,9 @@ class Case:
     @cached_property
     def failed(self) -> list[int]:
         pairs = enumerate(zip(self.outputs, self.key.expected, strict=True))
-        return [i for i, (got, right) in pairs if not Target(right, self.key.tolerance).met(got)]
+        tolerance = self.key.tolerance
+        with np.errstate(all="ignore"):
+            return [i for i, (got, right) in pairs if not Target(right, tolerance).met(got)]
 
     @cached_property
     def parameters(self) -> list[str]:

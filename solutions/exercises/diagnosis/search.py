@@ -36,25 +36,26 @@ def _search(case: Case, function: object) -> Finding | None:
     def after(share: float) -> float:
         return start + share * SECONDS
 
-    if found := evidence.nothing_returned(case) or evidence.swapped_parts(case):
+    if found := evidence.nothing_returned(case):
         return found
     source = recover(function)
-    if not source and (found := evidence.rounded(case)):
-        return found
+    plain = evidence.rounded(case) or evidence.swapped_parts(case)
+    if plain and not source:
+        return plain
     ways = list(routes(case, after(1)))
     step = None
     if source:
         right = [route for route in ways if not route.misconception]
         repair = Repair(case, Program(source, after(0.9)), right)
         if repair.is_faithful():
-            if found := repair.one_slip(after(0.42)) or evidence.rounded(case):
+            if found := repair.one_slip(after(0.42)) or plain:
                 return found
             step = repair.wrong_step(after(0.5))
             if step and step.name == "notebook variable":
                 return step
             if found := repair.two_slips(after(0.8)):
                 return found
-    if found := evidence.rounded(case) or evidence.in_names(case, function):
+    if found := plain or evidence.in_names(case, function):
         return found
     found = damage(case, ways, after(1)) or evidence.in_results(case) or evidence.imprecise(case)
     if not (step and found) or (step.name and found.name in _GENERAL):
