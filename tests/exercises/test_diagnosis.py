@@ -75,6 +75,12 @@ def test_a_repair_points_at_the_line_and_keeps_the_fix_to_itself(right, wrong, s
     assert f"`{right}`" not in result.message
 
 
+def test_a_best_score_that_is_never_updated():
+    entry = corpus("held_out")[82]
+    answer = run_cell(entry["code"])[answer_name(entry["id"])]
+    assert check(entry["id"], answer).diagnosis == "never updated", entry["slip"]
+
+
 def test_two_slips_are_both_found():
     code = RIGHT.replace("np.sum(e**2)", "np.sum(e)").replace("(n - p)", "(n - 1)")
     result = checked(ERRORS, code)

@@ -320,6 +320,7 @@ def market_slope_lookalikes(days: pd.DataFrame) -> dict[str, object]:
     return {
         "the p-value": 2 * stats.t.sf(abs(t), fit.df_resid),
         "the t statistic for an intercept of 1": (fit.params.iloc[0] - 1) / fit.bse.iloc[0],
+        "t with the standard error divided by √n once more": t * np.sqrt(len(days)),
         "the distance from 1 in units of s": (fit.params["crsp"] - 1) / fit.sigma,
     }
 

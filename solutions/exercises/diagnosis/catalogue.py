@@ -84,7 +84,10 @@ SLIPS = {slip.name: slip for slip in [
              for f in ("sum", "mean", "std", "var", "norm", "max", "min", "argmin", "argmax")
              for a, b in [(None, 0), (None, 1), (0, 1)]
          ) + "; M / norm(M, axis=1)[:, None] -> M / norm(M, axis=0);"
-         "M - mean(M, axis=1)[:, None] -> M - mean(M, axis=0)"),
+         "M - mean(M, axis=1)[:, None] -> M - mean(M, axis=0);"
+         "delete(M, K, axis=None) <-> delete(M, K, axis=0);"
+         "delete(M, K, axis=None) <-> delete(M, K, axis=1);"
+         "delete(M, K, 0) <-> delete(M, K, 1); delete(M, K, axis=0) <-> delete(M, K, axis=1)"),
     Slip("rows as variables", 0.5,
          "np.cov and np.corrcoef take each row for a variable, unless they are told otherwise. "
          "Where are your variables?",
@@ -217,7 +220,7 @@ SLIPS = {slip.name: slip for slip in [
          _COUNTS + "; K <-> K + J"),
     Slip("missing intercept", 1,
          "The intercept is left out. Where is the column of ones, or its coefficient?",
-         "M -> with_ones(M); V -> append(1, V); append(0, V) -> append(1, V); V[1:] -> V;"
+         "M -> with_ones(M); V -> append(1, V); append(0, V) -> append(1, V);"
          "M[:, 1:] -> M; zeros(K) -> ones(K); M -> M + 1 / len(M)"),
     Slip("extra intercept", 1,
          "A column of ones is added where none is wanted. Does the matrix hold one already?",
@@ -432,6 +435,9 @@ SLIPS = {slip.name: slip for slip in [
     Slip("overwritten", 1,
          "A running value is updated in the wrong way. Should the new value replace the old one, "
          "or be combined with it, and how?"),
+    Slip("never updated", 1,
+         "A value is set before a loop and keeps that value throughout. Should it change as the "
+         "loop goes on?"),
     Slip("direction of a loop", 1,
          "A loop reads entries that it has already changed. Should each step see the old values, "
          "or the new?"),
@@ -454,6 +460,8 @@ SLIPS = {slip.name: slip for slip in [
          "That is a step on the way. What does the statement ask you to do with it?"),
     Slip("another quantity", 0,
          "How does it differ from what the statement asks for?"),
+    Slip("first entry missing", 0,
+         "What should come first: an intercept, or the first observation?"),
     Slip("signature", 0,
          "Does your `def` line take the same arguments as the one that you were given?"),
     Slip("rounded step", 0,

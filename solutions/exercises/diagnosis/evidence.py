@@ -45,7 +45,7 @@ _REARRANGEMENTS: list[tuple[str, Callable[[Array], Array], str]] = [
     ("transpose", np.transpose, "the transpose of {}"),
     ("order of entries", np.flip, "{} in reverse"),
     ("order of entries", np.sort, "{}, sorted"),
-    ("missing intercept", lambda x: x[1:].squeeze(), "{} without its first entry"),
+    ("first entry missing", lambda x: x[1:].squeeze(), "{} without its first entry"),
 ]
 
 

@@ -35,6 +35,8 @@ def changes(program: Program, trace: Trace, backwards: bool) -> Changes:
         for block in (getattr(node, name, None) for name in ("body", "orelse")):
             if isinstance(block, list):
                 yield from _moves(block)
+            if isinstance(block, list) and not backwards:
+                yield from _missing_updates(block)
         if isinstance(node, ast.FunctionDef):
             yield from _arguments(node, trace)
         elif isinstance(node, ast.For):
@@ -93,6 +95,25 @@ def _moves(block: list[Node]) -> Changes:
             yield "indentation", {before: altered(before), after: inside}
         elif _written(before) & _mentioned(after) or _written(after) & _mentioned(before):
             yield "order of steps", {before: copy.deepcopy(after), after: copy.deepcopy(before)}
+
+
+def _missing_updates(block: list[Node]) -> Changes:
+    """A variable that a loop compares with, such as the best score so far, takes a new value."""
+    for start, loop in itertools.combinations(block, 2):
+        if not (isinstance(start, ast.Assign) and isinstance(loop, ast.For | ast.While)):
+            continue
+        name, inside = getattr(start.targets[0], "id", None), list(ast.walk(loop))
+        assigned = {
+            n.id
+            for n in inside
+            if isinstance(getattr(n, "ctx", None), ast.Store) and isinstance(n, ast.Name)
+        }
+        for test in inside if name not in assigned else []:
+            if isinstance(test, ast.Compare) and name in _mentioned(test):
+                for side in (test.left, *test.comparators):
+                    update = ast.Assign([altered(start.targets[0])], copy.deepcopy(side))
+                    longer = altered(loop, body=[*loop.body, update])
+                    yield "never updated", {start: altered(start), loop: longer}
 
 
 def _written(node: Node) -> set[str]:
