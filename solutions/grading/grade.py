@@ -24,6 +24,7 @@ from solutions.grading.gradebook import (
     read_gradebook,
     with_duplicates_marked,
 )
+from solutions.grading.ownership import IGNORE
 from solutions.grading.plan import Plan, make_plans
 from solutions.grading.publish import RECORD, check_sheets_closed, publish
 from solutions.grading.roster import students_in
@@ -64,7 +65,9 @@ def grade(
     roster = merged(assignment.students if assignment else (), listed)
     labelled = {r.account: r.label for r in previous.rows if r.label} if previous else {}
     found = collect(paths, skip=output)
-    plans, ignored = make_plans(found, assignment, listed, decided.owners, labelled)
+    plans, ignored = make_plans(
+        found, assignment, listed, _not_students(export) | decided.owners, labelled
+    )
     if not plans:
         raise RegressionError(f"There are no notebooks in {listing(map(str, paths))}.")
 
@@ -121,6 +124,15 @@ def _check_same_work(previous: Gradebook, columns: Sequence[Column], output: Pat
         )
 
 
+def _not_students(export: Export | None) -> dict[str, str]:
+    """The accounts that a site makes up, such as Canvas's Test Student, are to be ignored."""
+    if export is None:
+        return {}
+    site = site_of(export)
+    rows = (row for row in export.rows[export.header + 1 :] if not site.is_student(export, row))
+    return {Account(site.name, site.account_id(export, row), "").key: IGNORE for row in rows}
+
+
 def _late_files(plans: Sequence[Plan], export: Export | None, options: Options) -> list[bool]:
     """By the site's own word, in the file's name or the export, or by the time of the upload."""
     said = set()
@@ -134,7 +146,10 @@ def _late_files(plans: Sequence[Plan], export: Export | None, options: Options) 
     if options.due and not any(account and account.time for account in accounts):
         warn("--due changes nothing here: only Blackboard's file names hold a time.")
     elif options.late_penalty and not any(late):
-        warn("No file is known to be late. Lateness can be entered in by-hand.xlsx, or with --due.")
+        warn(
+            "No file is known to be late. For Moodle, pass a worksheet from after the deadline as "
+            "--roster; for Blackboard, give --due; or enter lateness in by-hand.xlsx."
+        )
     return late
 
 
@@ -151,7 +166,7 @@ def _settled(
     """Choose each student's row, give it the instructor's marks, and name its page."""
     before: Mapping[str, Row] = {r.student: r for r in last.rows if r.counts} if last else {}
     rows = sorted(human_marks.with_penalties(rows, entries), key=lambda row: row.student.casefold())
-    rows = with_duplicates_marked(rows)
+    rows = with_duplicates_marked(rows, lambda row: human_marks.worth(row, entries))
     rows = [human_marks.with_entries(row, entries, before.get(row.student)) for row in rows]
     rows = [row for row in rows if row.status]
     rows.sort(key=lambda row: (row.student.casefold(), row.status != GRADED))

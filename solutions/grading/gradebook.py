@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from solutions.io.spreadsheets import inert
 GRADED = "graded"
 DUPLICATE = "duplicate"
 HELD = "held"
+NO_FILE = "no file"
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,15 @@ class Row:
         return self.status not in (DUPLICATE, HELD)
 
     @property
+    def stale(self) -> bool:
+        """Whether the instructor's marks were given to another file than this one."""
+        return self.read not in ("", self.digest or self.file or NO_FILE)
+
+    @property
+    def final(self) -> bool:
+        return self.counts and not (self.waiting or self.stale)
+
+    @property
     def remarks(self) -> str:
         """All that the instructor should know, in one line."""
         more = len(self.incidents) - 3
@@ -162,19 +172,22 @@ def read_gradebook(path: Path) -> Gradebook:
         raise RegressionError(f"{path} is damaged. Remove it and grade again.") from None
 
 
-def _merit(row: Row) -> tuple[bool, float, int, str]:
-    return row.status == GRADED, row.score, len(row.waiting), row.time
-
-
-def with_duplicates_marked(rows: Sequence[Row]) -> list[Row]:
+def with_duplicates_marked(
+    rows: Sequence[Row], worth: Callable[[Row], float] = lambda row: row.score
+) -> list[Row]:
     """Of a student's submissions for the same exercises, the best stays and the rest say so."""
+
+    def merit(position: int) -> tuple[bool, float, int, str]:
+        row = rows[position]
+        return row.status == GRADED, worth(row), len(row.waiting), row.time
+
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for position, row in enumerate(rows):
         if row.status != HELD:
             groups[row.student.casefold(), *row.points].append(position)
     marked = list(rows)
     for positions in groups.values():
-        best = max(positions, key=lambda position: _merit(rows[position]))
+        best = max(positions, key=merit)
         others = [position for position in positions if position != best]
         for position in others:
             note = f"Duplicate: this student's {rows[best].file} scores at least as much."

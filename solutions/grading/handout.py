@@ -36,9 +36,11 @@ def student_notebook(assignment: Assignment, student: Student | None = None) -> 
             f"For {_as_text(f'{student.name} ({student.id})' if student.name else student.id)}. "
             f"Your data are your own, so leave {given} as it is."
         )
+    functions = any(exercise.kind == "function" for exercise in scored(assignment.exercises))
+    fresh = ", with new problems for each function" if functions else ""
     lines.append(
         f"{in_points(assignment.points)} in all. Before you hand in this file, restart the kernel "
-        "and run all cells: that is how it will be marked, with new problems for each function."
+        f"and run all cells: that is how it will be marked{fresh}."
     )
     if assignment.written:
         lines.append("Then save it, since written answers are read with the figures as saved.")

@@ -55,8 +55,8 @@ def _id_cells(assignment: Assignment) -> list[NotebookNode]:
         wanted = "user number in Canvas" if "canvas" in kinds else "id as the class list has it"
     text = (
         f"**Type your {wanted} into the next cell, and check it.** It draws your own data. A "
-        "number that you compute under any other id earns nothing, although it may pass a check."
-    )
+        "number that you compute under any other id earns nothing"
+    ) + ("." if assignment.secret else ", although it may pass a check.")
     code = (
         'STUDENT_ID = ""  # between the quotes\n\n'
         "from solutions.grading.own_data import seed_for\n\n"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from solutions.common.errors import RegressionError, suggestion, warn
 from solutions.grading.by_hand import Entry
-from solutions.grading.gradebook import DUPLICATE, GRADED, HELD, Column, Row
+from solutions.grading.gradebook import DUPLICATE, GRADED, HELD, NO_FILE, Column, Row
 from solutions.grading.student import Student, look_up
 
 TOTAL, LATE = "total", "late"
@@ -36,6 +36,8 @@ def by_student(
             raise RegressionError(
                 f"{entry.where}: {question} takes at most {most[question]:g}, not {entry.points:g}."
             )
+        if question == LATE and 0 < (entry.points or 0) < 1:
+            raise RegressionError(f"{entry.where}: for a penalty of 20%, enter 20, with no % sign.")
         if first := found[student.id].get(question):
             raise RegressionError(f"{entry.where} and {first.where} mark the same answer.")
         found[student.id][question] = entry
@@ -52,6 +54,14 @@ def with_penalties(rows: Sequence[Row], entries: Entries) -> list[Row]:
         for row in rows
         for entry in [entries.get(row.student, {}).get(LATE)]
     ]
+
+
+def worth(row: Row, entries: Entries) -> float:
+    """A file's score, with the overrides that raise it, for choosing among a student's files."""
+    own = entries.get(row.student, {})
+    raised = {q: max(p, own[q].points or 0) if q in own else p for q, p in row.points.items()}
+    written = row.points.keys() - {result.exercise_id for result in row.results}
+    return replace(row, points=raised | dict.fromkeys(written, 0)).score
 
 
 def with_entries(row: Row, entries: Entries, before: Row | None) -> Row:
@@ -74,11 +84,12 @@ def with_entries(row: Row, entries: Entries, before: Row | None) -> Row:
     if not given and total is None:
         return marked
     # The instructor read the file of the last run, unless they have since marked again.
-    read = row.digest
-    if before and before.digest and (not before.read or _marks(before) == _marks(marked)):
-        read = before.read or before.digest
-    stale = ("You entered marks for another file of this student's. Read this one.",)
-    return replace(marked, read=read, notes=row.notes + (stale if read != row.digest else ()))
+    read = row.digest or row.file or NO_FILE
+    if before and (not before.read or _marks(before) == _marks(marked)):
+        read = before.read or before.digest or read
+    marked = replace(marked, read=read)
+    stale = ("You entered marks for another file of this student's, or for none. Read this one.",)
+    return replace(marked, notes=row.notes + stale) if marked.stale else marked
 
 
 def _marks(row: Row) -> object:

@@ -10,8 +10,12 @@ from solutions.grading.student import Student, words_in
 from solutions.grading.submission import Submission
 
 _ANYONES = re.compile(r"untitled\d*|\d\d-[a-z-]+|(chapters?|exercises)[\d-]*", re.IGNORECASE)
-# Chinese and Korean names are written without spaces around them, so they match anywhere.
+# Chinese and Korean names are written without spaces around them, so no word boundary shows.
 _SPACED = r"[^\W_\u2e80-\u9fff\uac00-\ud7af]"
+_UNSPACED = "[\u2e80-\u9fff\uac00-\ud7af]"
+# Next to such a name, any letter but those of words like "homework" may belong to a longer name.
+_LONGER_BEFORE = re.compile(f"(?![业班章次周]){_UNSPACED}$")
+_LONGER_AFTER = re.compile(f"(?!的|作业|第|实验|练习|习题){_UNSPACED}")
 _SHORT_ID = re.compile(r"\d{1,3}|.")
 
 
@@ -67,6 +71,8 @@ class Matcher:
 
     def __init__(self, students: Iterable[Student], assignment: str) -> None:
         self._title = _bounded(re.escape(file_names([assignment])[0].casefold()))
+        students = list(students)
+        self._ids = {text for s in students for text in (s.id, *s.identifiers) if text.isdecimal()}
         owners: dict[tuple[str, bool], set[str]] = defaultdict(set)
         for student in students:
             for text in {student.id.casefold(), *student.identifiers}:
@@ -85,6 +91,14 @@ class Matcher:
         parts = (*map(stem, submission.path), stem(submission.parent))
         return next(filter(None, map(self.named_in, parts)), set())
 
+    def has_unknown_id(self, submission: Submission) -> bool:
+        """Whether the path has a number as long as the class's ids, and none of those."""
+        lengths = {len(text) for text in self._ids if len(text) > 4}
+        numbers = set(re.findall(r"\d+", unicodedata.normalize("NFKC", submission.file)))
+        known = {text.lstrip("0") for text in self._ids}
+        alike = {number.lstrip("0") for number in numbers if len(number) in lengths}
+        return bool(alike) and alike.isdisjoint(known)
+
     def named_in(self, part: str) -> set[str]:
         """What comes ahead of the handout's own file name counts first, as a folder does."""
         pieces = re.split(self._title, unicodedata.normalize("NFKC", part).casefold())
@@ -95,7 +109,7 @@ class Matcher:
         hits = [
             (range(*found.span()), short, ids)
             for pattern, short, ids in self._patterns
-            if (found := pattern.search(text))
+            if (found := pattern.search(text)) and not _inside_a_name(found)
         ]
         # 张伟明 does not also name 张伟, and the 2 of "Homework 2" names nobody.
         hits = [hit for hit in hits if not any(set(hit[0]) < set(other[0]) for other in hits)]
@@ -103,6 +117,12 @@ class Matcher:
         if not firm:
             return set()
         return set.intersection(*firm) or set.union(*firm)
+
+
+def _inside_a_name(found: re.Match[str]) -> bool:
+    before, after = found.string[: found.start()], found.string[found.end() :]
+    longer = _LONGER_BEFORE.search(before) or _LONGER_AFTER.match(after)
+    return bool(longer and re.match(_UNSPACED, found[0]))
 
 
 def _bounded(pattern: str) -> str:

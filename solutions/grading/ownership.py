@@ -50,7 +50,7 @@ def find_owners(
     settled: Mapping[str, str],
     labelled: Mapping[str, str],
 ) -> list[Owner]:
-    """An owner for each file but a site's receipts.
+    """An owner for each file but a site's receipts. One that came alone is listed as ignored.
 
     ``settled`` has the instructor's word by account or file, and ``labelled`` the label that an
     account had in the last run.
@@ -61,10 +61,11 @@ def find_owners(
         for kind, text in student.aliases.items():
             known[kind].add(text.casefold())
     accounts = find_accounts([(*s.above, *s.path) for s in found], known)
+    uploaded = {account.key for account in accounts if account and not account.receipt}
     owners = [
-        Owner(submission, account, label)
+        Owner(submission, account, label, ignored=bool(account and account.receipt))
         for submission, account, label in zip(found, accounts, labels(found), strict=True)
-        if not (account and account.receipt)
+        if not (account and account.receipt and account.key in uploaded)
     ]
     _label_accounts(owners, labelled)
     if roster:
@@ -137,6 +138,7 @@ def _follow_accounts(owners: Sequence[Owner], roster: Sequence[Student]) -> None
 def _follow_paths(owners: Sequence[Owner], roster: Sequence[Student], title: str) -> None:
     match, by_id = Matcher(roster, title), {student.id: student for student in roster}
     by_seed = {pair: student for student in roster for pair in student.seeds.items()}
+    unplaced = []
     for owner in owners:
         file = owner.submission
         claims = [
@@ -147,18 +149,23 @@ def _follow_paths(owners: Sequence[Owner], roster: Sequence[Student], title: str
         owner.claim = next(filter(None, claims), None)
         if owner.account is None:
             named = match(file)
-            if len(named) == 1:
+            if match.has_unknown_id(file):
+                owner.hold("Its path has an id that is not on the roster.", named)
+            elif len(named) == 1:
                 owner.student = by_id[named.pop()]
             else:
                 whom = "more than one student" if named else "nobody on the roster"
                 owner.hold(f"Its path names {whom}.", named)
+                # A typed id does not tell namesakes apart, since either of them can type it.
+                if not (named and file.typed_id):
+                    unplaced.append(owner)
         elif owner.student and owner.account.part in file.path:
             # In a student's own folder, a file that is named as a site would name it is typed.
             folders = file.path[: file.path.index(owner.account.part)]
             named = {i for part in folders if not part.isdecimal() for i in match.named_in(part)}
             if named and owner.student.id not in named:
                 owner.hold("Its folder names another student.", {*named, owner.student.id})
-    follow_contents(owners, [owner for owner in owners if owner.account is None])
+    follow_contents(owners, unplaced)
 
 
 def follow_contents(owners: Sequence[Owner], unplaced: Sequence[Owner]) -> None:

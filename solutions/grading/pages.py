@@ -68,7 +68,7 @@ def _summary(diagnosis: str) -> str:
 
 def _with_code(message: str) -> Markup:
     """A message in which code stands between backticks."""
-    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(message)))
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(message))))
 
 
 @cache

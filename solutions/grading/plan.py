@@ -228,13 +228,18 @@ def _typed_seeds(plan: Plan, title: str) -> dict[str, int]:
     """The data of the id that the student typed, if it is one of theirs, and else of their id."""
     student, typed, claim = plan.student, plan.submission.typed_id, plan.owner.claim
     own = as_typed(typed) in map(as_typed, {student.id, *student.identifiers})
+    if typed.isdecimal() and claim in (None, student):
+        # The same number, without its leading zeros or in another script.
+        numbers = (text for text in (student.id, *student.identifiers) if text.isdecimal())
+        own |= any(int(text) == int(typed) and len(text) >= len(typed) for text in numbers)
+    known_as = next(filter(None, map(student.aliases.get, ("number", "username"))), student.id)
     if not own and plan.submission.cells:
         found = f"The id in the notebook, {typed!r}, is not yours" if typed else "No id was typed"
-        plan.incidents.append(f"{found}. Values were marked on the data of {student.id}.")
+        plan.incidents.append(f"{found}. Values were marked on the data of {known_as}.")
         plan.other_data = bool(typed)
         if claim and claim is not student:
             plan.notes.append(f"The typed id is that of {claim}.")
-    return typed_seeds(typed if own else student.id, title, plan.exercises)
+    return typed_seeds(typed if own else known_as, title, plan.exercises)
 
 
 def _trust_notebooks(plans: Sequence[Plan]) -> None:

@@ -40,7 +40,7 @@ def publish(
     returned = {
         account: feedback[row.page]
         for row in book.rows
-        if row.counts and row.account and not row.waiting
+        if row.final and row.account
         if (account := plan_of[row.page].owner.account)
     }
     filled = upload.filled_export(book, export, roster) if export else None
@@ -81,6 +81,12 @@ def _to_do(book: Gradebook, export: Export | None) -> list[str]:
         said.append(
             f"To mark: {counted(waiting, 'written answer')}. Read them in the folder written, "
             f"enter points in {by_hand.FILE_NAME}, and grade again."
+        )
+    if stale := [row.student for row in book.rows if row.stale]:
+        said.append(
+            f"Kept out of the upload: {listing(stale)}, whose file has changed since you entered "
+            f"marks. Read it, then change or clear a mark or comment of theirs in "
+            f"{by_hand.FILE_NAME}."
         )
     if export is None and any(row.account for row in book.rows):
         said.append("For a file of marks that your site imports, add --roster with its export.")

@@ -1,6 +1,7 @@
 """Reading a class list or a course site's export, as it comes."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -39,14 +40,19 @@ def read_export(path: Path, encoding: str | None = None) -> Export:
     from solutions.io.reading import read_table
 
     try:
-        table = read_table(
-            path, header=0, text=True, totals="keep", short_rows="pad", encoding=encoding
-        )
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            table = read_table(
+                path, header=0, text=True, totals="keep", short_rows="pad", encoding=encoding
+            )
     except RegressionError as error:
         message = re.sub(r"encoding='?([\w-]*)'?", r"--encoding \1", str(error))
         if re.search(r"\b[a-z_]+=", message):
             message += " For a roster, save just the headings and the students in a new file."
         raise DataError(f"Roster: {message}") from error
+    for said in (str(each.message) for each in caught or ()):
+        # A line to sign on ends in a colon. No option of ours takes the reader's advice.
+        if not re.search("[:：]'", said):
+            warn("Roster: " + re.sub(r" [^.]*\b[a-z_]+=.*", "", said))
     rows = [[cell if isinstance(cell, str) else "" for cell in row] for row in table.to_numpy()]
     known = [len({row[j] for j in _headed(row, _ANY)}) for row in rows[:_TITLE_ROWS]]
     if not any(known):

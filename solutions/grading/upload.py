@@ -56,7 +56,7 @@ def _final(book: Gradebook) -> dict[str, Row]:
     """The rows whose marks are complete, for the exercises that most of the class did."""
     rows = [row for row in book.rows if row.counts]
     usual = Counter(tuple(row.points) for row in rows).most_common(1)
-    return {r.student: r for r in rows if tuple(r.points) == usual[0][0] and not r.waiting}
+    return {r.student: r for r in rows if tuple(r.points) == usual[0][0] and r.final}
 
 
 def filled_export(book: Gradebook, export: Export, roster: Sequence[Student]) -> Upload:
@@ -86,14 +86,14 @@ def filled_export(book: Gradebook, export: Export, roster: Sequence[Student]) ->
             rows[position][column.position] = round(found.score * scale, 2)
             placed.add(found.student)
 
+    for position, student in listed.items() if export.workbook else ():
+        rows[position] = [_as_stored(cell, student) for cell in rows[position]]
     others = {c.position for c in site.grade_columns(export) if site.imports_all}
     others.discard(column.position)
     rows = [[cell for j, cell in enumerate(row) if j not in others] for row in rows]
     name = NAMES[export.workbook]
     advice = f"{name} has the marks of {len(placed)} of {len(listed)} students in {advice}."
-    if lacking := sorted(
-        {row.student for row in book.rows if row.counts and not row.waiting} - placed
-    ):
+    if lacking := sorted({row.student for row in book.rows if row.final} - placed):
         advice += f" It lacks those of {listing(lacking)}: see grades.csv."
     ours = {Account(site.name, s.aliases.get(site.identifier, ""), "").key for s in listed.values()}
     if (
@@ -105,6 +105,13 @@ def filled_export(book: Gradebook, export: Export, roster: Sequence[Student]) ->
         advice += " But the export seems to be another assignment's: pass this one's as --roster."
     content = _workbook(rows) if export.workbook else _text(rows, site)
     return Upload(name, content, f"{advice} {site.how_to_upload(export)}".strip())
+
+
+def _as_stored(cell: str | float, student: Student) -> str | float:
+    """A workbook's numbers go back as numbers, but its ids as text."""
+    if not isinstance(cell, str) or cell in (student.id, *student.aliases.values()):
+        return cell
+    return float(cell) if re.fullmatch(r"-?(0|[1-9]\d{0,9})(\.\d+)?", cell) else cell
 
 
 def _text(rows: Sequence[Sequence[str | float]], site: Site) -> bytes:

@@ -98,6 +98,11 @@ def test_the_class_page_groups_a_diagnosis_and_leaves_out_undefined_names(run):
     assert "NameError" not in taught
 
 
+def test_code_in_a_message_is_set_as_code_and_stays_text(run):
+    book = run("in", {"a.ipynb": [verdicts(["wrong", "In `a<b`."], "correct", "correct")]})
+    assert b"In <code>a&lt;b</code>." in pages.feedback_page(book, book.rows[0])
+
+
 def test_a_spreadsheet_that_is_open_stops_the_run_before_anything_changes(
     run, tmp_path, monkeypatch
 ):

@@ -12,6 +12,7 @@ from solutions.exercises import check, registry
 from solutions.grading.assignment import choose, scored
 from solutions.grading.own_data import seed_for
 from tests.grading.conftest import Course
+from tests.grading.course_sites import scoring
 from tests.grading.synthetic import Work
 
 
@@ -47,6 +48,12 @@ def test_a_typed_id_draws_the_data_and_the_account_decides_whose_count(
     assert [row.points["quiz-spread"] for row in book.rows] == [1, 0, 1]
     assert "'S7001', is not yours" in book.rows[1].remarks
     assert "loads other data" in book.rows[1].results[1].message
+
+
+def test_an_id_may_be_typed_without_its_leading_zeros(course):
+    course.assign("registry", one_handout=True)
+    typed = {"cell_type": "code", "source": "STUDENT_ID = 7"}
+    assert course.grade({"007.ipynb": scoring(4, typed)}).rows[0].remarks == ""
 
 
 def test_the_books_values_follow_the_typed_id(course):

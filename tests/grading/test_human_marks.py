@@ -97,8 +97,29 @@ def test_a_mark_for_a_file_that_was_replaced_stays_and_is_pointed_out(course, an
     for _ in range(2):
         (row,) = course.grade({ADA: answered("A better proof.")}).rows
         assert (row.score, "another file" in row.remarks) == (5, True)
+        assert not (course.marks / "feedback.zip").exists()
     course.enter("written", E2=3)
     assert "another file" not in course.grade().rows[0].remarks
+
+
+def test_a_zero_for_absence_is_not_uploaded_once_work_arrives(course):
+    course.assign("canvas")
+    course.grade({ADA: scoring(4)})
+    course.enter("overrides", A2="total", B2="bo", C2=0)
+    assert "marks of 2 of 3" in course.grade().advice[0]
+    advice = course.grade({ADA: scoring(4), BO: scoring(3)}).advice
+    assert ("Kept out of the upload: '502'" in advice[0], "1 of 3" in advice[1]) == (True, True)
+    course.enter("overrides", C2=None)
+    assert scores(course.grade()) == {"501": 4, "502": 3}
+
+
+def test_an_override_counts_in_choosing_among_a_students_files(course):
+    course.assign("canvas")
+    course.grade({"samplebo_502_880_a.ipynb": scoring(3)})
+    course.enter("overrides", A2="quiz-spread", B2="bo", C2=1)
+    assert scores(
+        course.grade({"samplebo_502_880_a.ipynb": scoring(3), BO: scoring(4)}, late_penalty=10)
+    ) == {"502": 4}
 
 
 def test_a_blank_answer_waits_if_a_photograph_came_with_it(course, answered):
@@ -132,6 +153,7 @@ def test_lateness_costs_only_when_asked_and_can_be_set_for_a_student(course):
         ({"C2": -1}, "not a number of points"),
         ({"C2": "=1+1"}, "C2 has no saved value"),
         ({"A2": "quiz-slop"}, "Did you mean 'quiz-slope'"),
+        ({"A2": "late", "C2": 0.2}, "enter 20"),
         ({"B2": None}, "needs both"),
         ({"A3": "quiz-slope", "B3": "S7001", "C3": 2}, "mark the same answer"),
         ({"C1": "pts"}, "needs a sheet overrides"),

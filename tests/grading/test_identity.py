@@ -100,6 +100,8 @@ SHORT = [
         ("2.ipynb", "2"),
         ("测试.ipynb", None),
         ("测试乙的作业.ipynb", "4"),
+        ("测试乙乙.ipynb", None),
+        ("试测试乙.ipynb", None),
         ("ada sample and 测试乙.ipynb", None),
         (f"Homework 2_ada{WHEN}_week-1-1.ipynb", None),
         ("测试_502_881_week-1-2.ipynb", None),
@@ -111,6 +113,23 @@ SHORT = [
 )
 def test_short_ids_and_namesakes(owners, path, student):
     assert owners([path, "x/y.ipynb"], SHORT)[0] == student
+
+
+def test_loose_files_and_lone_uploads_are_not_guessed(owners):
+    roster = [Student("70001", "测试"), Student("70002", "测试"), Student("70003", "Ada Sample")]
+    typed = scoring(4, {"cell_type": "code", "source": 'STUDENT_ID = "70002"'})
+    assert owners({"测试.ipynb": typed}, roster) == [None]
+    assert owners({"70009 Ada Sample.ipynb": typed}, roster) == [None]
+    roster = [Student("bo", aliases={"username": "bo"})]
+    assert owners([f"Week 1_li_bo{WHEN}_a.ipynb"], roster) == [None]
+    assert owners([f"week_1_bo{WHEN}_a.ipynb"], roster) == ["bo"]
+
+
+def test_a_lone_receipt_and_the_test_student_are_listed_without_a_row(course):
+    course.assign("canvas")
+    paths = ["sampleada_501_881_a.ipynb", "studenttest_599_882_a.ipynb", f"Quiz_bo{WHEN}.txt"]
+    book = course.grade(dict.fromkeys(paths, scoring(4)))
+    assert ([row.student for row in book.rows], list(book.ignored)) == (["501"], paths[1:])
 
 
 def test_two_accounts_with_one_students_name_are_both_held(owners):

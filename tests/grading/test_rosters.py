@@ -26,6 +26,7 @@ ADA, BO = "Ada Sample", "Bo Sample"
         ("platform", [("2026001", "测试甲"), ("2026002", "测试乙")]),
     ],
 )
+@pytest.mark.filterwarnings("error::solutions.common.errors.RegressionWarning")
 def test_an_export_is_read_as_it_comes(tmp_path, kind, students):
     assert kind in ROSTERS
     assert [(s.id, s.name) for s in read_roster(save_roster(kind, tmp_path))] == students

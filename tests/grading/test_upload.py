@@ -108,6 +108,7 @@ def test_a_class_list_comes_back_as_a_workbook_with_its_ids_as_text(course):
     course.assign("registry")
     course.grade({"202601010102-测试乙.ipynb": scoring(3), "试验.ipynb": scoring(4)})
     rows = list(openpyxl.load_workbook(course.marks / "upload.xlsx").active.values)
+    assert rows[3][0] == 1
     assert [(rows[i][1], rows[i][4]) for i in (2, 3, 4, 6)] == [
         ("学号", "quiz"),
         ("202601010101", None),

@@ -18,6 +18,9 @@ def _title_length(stems: list[list[str]], known: Collection[str]) -> int:
     """How many words are the title, since it and the usernames may both hold underscores."""
     places = zip(*(words[:-1] for words in stems), strict=False)
     shared = len(list(itertools.takewhile(lambda words: len(set(words)) == 1, places)))
+    if len(stems) == 1:
+        # With nothing to compare, a word of letters is taken to begin the username.
+        shared = next((i for i in range(1, shared) if not stems[0][i].isdecimal()), shared)
     usernames = {
         length: sum("_".join(words[length:]).casefold() in known for words in stems)
         for length in range(1, shared + 1)
@@ -26,9 +29,7 @@ def _title_length(stems: list[list[str]], known: Collection[str]) -> int:
     best = [length for length, count in usernames.items() if count == max(usernames.values())]
     if usernames[best[0]]:
         return best[0] if len(best) == 1 else 0
-    if len(stems) > 1:
-        return shared
-    return next((i for i in range(1, shared) if not stems[0][i].isdecimal()), shared)
+    return shared
 
 
 class Blackboard(Site):
