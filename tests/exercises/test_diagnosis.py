@@ -275,6 +275,13 @@ def test_a_message_asks_and_its_rules_parse(slip):
         assert ast.dump(wrong) != ast.dump(right)
 
 
+def test_a_pair_of_edits_that_only_approximates_is_no_diagnosis():
+    # A huge column of ones makes the penalty on the intercept negligible.
+    entry = corpus("tuning")[90]
+    answer = run_cell(entry["code"])[answer_name(entry["id"])]
+    assert "intercept is penalised" in check(entry["id"], answer).message
+
+
 # The names follow from each answer's recorded slip.
 @pytest.mark.parametrize(
     ("number", "slip"),

@@ -54,13 +54,16 @@ class _Candidate:
     doubt: float = 0
 
 
-def damage(case: Case, routes: Sequence[Route], deadline: float) -> Finding | None:
+def damage(
+    case: Case, routes: Sequence[Route], deadline: float, *, edit: bool = True
+) -> Finding | None:
     """The slip, or two, after which a right method gives what the student's answer gave."""
     value = case.outputs[case.failed[0]].get("value")
     got = numbers(value)
     if got is None or not got.size or not np.isfinite(got).all() or not _is_telling(case):
         return None
-    candidates = itertools.takewhile(until(deadline), _candidates(case, routes, deadline))
+    edited = _candidates(case, routes, deadline) if edit else ()
+    candidates = itertools.takewhile(until(deadline), itertools.chain(_known(case, routes), edited))
     if case.key.kind == "value" and (digits := typed_digits(got)):
         return _for_typed(case, got, digits, candidates)
     tolerance = _EXACT if case.key.kind == "value" else case.key.tolerance
@@ -96,8 +99,8 @@ def _is_telling(case: Case) -> bool:
     return len({repr(each) for each in wrong}) >= 4
 
 
-def _candidates(case: Case, routes: Sequence[Route], deadline: float) -> Iterator[_Candidate]:
-    in_time = until(deadline)
+def _known(case: Case, routes: Sequence[Route]) -> Iterator[_Candidate]:
+    """The misconceptions, the lookalikes and the steps on the way, which need no edit."""
     arguments = case.arguments[case.failed[0]]
     if case.key.kind == "value":
         for rival in case.key.rivals:
@@ -108,6 +111,18 @@ def _candidates(case: Case, routes: Sequence[Route], deadline: float) -> Iterato
             finding = partial(named, "another quantity", f"That is {words}.")
             run = partial(_one_of, quantities, words)
             yield _Candidate(0.5, Output(value=to_plain(value)), finding, run)
+    right = [route for route in routes if not route.misconception]
+    yield from _steps_on_the_way(_quick(case, right))
+
+
+def _quick(case: Case, right: list[Route]) -> list[Route]:
+    """A value's reference calls the library, which is slow, and its workings hold its slips."""
+    return right[:-1] if right[1:] and case.key.kind == "value" else right
+
+
+def _candidates(case: Case, routes: Sequence[Route], deadline: float) -> Iterator[_Candidate]:
+    in_time = until(deadline)
+    arguments = case.arguments[case.failed[0]]
 
     @cache
     def editor(route: Route) -> Editor:
@@ -141,9 +156,7 @@ def _candidates(case: Case, routes: Sequence[Route], deadline: float) -> Iterato
     effects: dict[Route, dict[Edit, Array | None]] = defaultdict(dict)
     seen: set[object] = set()
     right = [route for route in routes if not route.misconception]
-    # A value's reference calls the library, which is slow, and its workings hold the same slips.
-    quick = right[:-1] if right[1:] and case.key.kind == "value" else right
-    yield from _steps_on_the_way(quick)
+    quick = _quick(case, right)
     for low, high in itertools.pairwise(_TIERS):
         for route in quick if low else right:
             yield from singles(route, low, high)

@@ -27,6 +27,7 @@ from solutions.exercises.diagnosis.patterns import dimensions
 from solutions.exercises.diagnosis.programs import Node, Program, Runner, Swaps, Trace, is_value
 from solutions.exercises.diagnosis.routes import Route, fingerprint, value_mark
 from solutions.exercises.diagnosis.screening import Prospect, Screen
+from solutions.exercises.judging import Rival
 from solutions.exercises.model import Computed
 from solutions.exercises.plain_values import unpack
 from solutions.exercises.running import Output
@@ -51,8 +52,10 @@ class Repair:
         self.probe = case.failed[0]
         self.arguments = case.arguments[self.probe]
         self.target = Target(case.key.expected[self.probe], case.key.tolerance)
+        self._exact = Target(self.target.value, case.key.tolerance.widened(0.002))
         self.trace = program.trace(self.arguments)
         self._is_slow = False
+        self._towards_rivals: list[tuple[Edit, Rival]] = []
         self._gains: dict[Edit, float] = {}
         self._effects: dict[Edit, Array | None] = {}
 
@@ -67,9 +70,6 @@ class Repair:
         output = run(self.arguments)
         self._is_slow = clock() - began > _SLOW_RUN
         start = self._nearness(output)
-        wrong = (rival.outputs[self.probe].get("value") for rival in self.case.key.rivals)
-        tolerance = self.target.tolerance
-        rivals = [Target(v, tolerance) for v in wrong if not self.target.met({"value": v})]
         mends: list[Edit] = []
         effects: set[object] = set()
         for edit, is_promising, run in self._tried(self.program, self.trace, deadline, mends):
@@ -77,17 +77,23 @@ class Repair:
             gain = self._nearness(output) - start + is_promising
             if self.target.met(output) and len(mends) < 5 and self._passes(run):
                 mends.append(edit)
-            if edit.cost <= _LIKELY and any(rival.met(output) for rival in rivals):
+            if edit.cost <= _LIKELY + 0.3 and (rival := self._rival(output, run)):
                 gain += 2
+                # Taking enough away turns any function into one that omits something.
+                new = edit.swaps[edit.site]
+                omits = isinstance(new, ast.AST) and edit.site in self.program.ancestors(new)
+                if gain >= 2 and not omits and not isinstance(edit.site, ast.stmt):
+                    self._towards_rivals.append((edit, rival))
             if "error" in output and "error" not in self.trace.output:
                 continue
             got = numbers(output.get("value"))
             effect: object = fingerprint(got) or edit
             if gain > 0 and edit.cost <= 4.5:
-                # Halving and dividing by q agree where q is 2, so ask a problem of another size.
-                other = run(self.case.arguments[-1])
-                gain += 3 * (self._targets[-1].share(other) or 0)
-                effect = effect, fingerprint(numbers(other.get("value")))
+                # Halving and dividing by q agree where q is 2, so ask the other problems too.
+                others = list(map(run, self.case.arguments[1:][-1 if self._is_slow else 0 :]))
+                shares = map(Target.share, reversed(self._targets), reversed(others))
+                gain += 3 * sum(share or 0 for share in shares) / max(len(others), 1)
+                effect = effect, *(fingerprint(numbers(other.get("value"))) for other in others)
             if effect not in effects:
                 effects.add(effect)
                 self._effects[edit] = got
@@ -97,6 +103,37 @@ class Repair:
             return None
         best = min(mends, key=lambda e: e.cost + len(self._spoilt(self.program.edited(e.swaps))))
         return _finding(self.program, best)
+
+    def _rival(self, output: Output, run: Runner) -> Rival | None:
+        """The listed misconception that an edited function agrees with on every problem."""
+        for rival, (first, *targets) in self._rivals:
+            rest = zip(targets, self.case.arguments, strict=True)
+            if first.met(output) and all(t.value is None or t.met(run(a)) for t, a in rest):
+                return rival
+        return None
+
+    @cached_property
+    def _rivals(self) -> list[tuple[Rival, list[Target]]]:
+        """Those that show on the problem tried first, with their results on it and on all."""
+        tolerance, rivals = self.target.tolerance, []
+        for rival in self.case.key.rivals:
+            first = rival.outputs[self.probe]
+            got = numbers(first.get("value"))
+            # An edit can lead by chance to the same whole numbers, or to a new failure.
+            is_telling = got is not None and bool((got != got.round()).any())
+            passed = set(range(len(rival.outputs))).difference(self.case.failed)
+            fails_anew = not all(self._targets[i].met(rival.outputs[i]) for i in passed)
+            if is_telling and not fails_anew and not self.target.met(first):
+                outputs = (first, *rival.outputs)
+                rivals.append((rival, [Target(o.get("value"), tolerance) for o in outputs]))
+        return rivals
+
+    def slip_and_misconception(self) -> Finding | None:
+        for edit, rival in self._towards_rivals[:3]:
+            if not self._spoilt(self.program.edited(edit.swaps)):
+                listed = Finding(rival.name, rival.explanation)
+                return together(_finding(self.program, edit), listed)
+        return None
 
     def two_slips(self, deadline: float) -> Finding | None:
         """Follow the edits that helped, and try the likeliest pairs."""
@@ -114,7 +151,10 @@ class Repair:
                 continue
             trace = program.trace(self.arguments)
             for second, _, run in self._tried(program, trace, (clock() + 2 * deadline) / 3):
-                if self._mends(run, program, second.swaps):
+                # Two edits of one expression spell out some other slip, under two false names.
+                if _span(second.site) != _span(first.site) and self._mends(
+                    run, program, second.swaps
+                ):
                     return _both(_finding(self.program, first), _finding(program, second))
         return self._pairs(likely[60:], deadline)
 
@@ -127,7 +167,8 @@ class Repair:
         return None
 
     def _mends(self, run: Runner, program: Program, swaps: Swaps) -> bool:
-        passes = self.target.met(run(self.arguments)) and self._passes(run)
+        """Among so many pairs some pass as approximations, so a pair must be nearly exact."""
+        passes = self._exact.met(run(self.arguments)) and self._passes(run)
         return passes and not self._spoilt(program.edited(swaps))
 
     def _spoilt(self, edited: Program) -> set[Any]:
@@ -274,6 +315,10 @@ class Repair:
         if not all(target.met(run(arguments)) for arguments, target in pairs):
             return False
         return all(target.met(run(arguments)) for arguments, target in self._fresh)
+
+
+def _span(node: Node) -> tuple[int, ...]:
+    return node.lineno, node.col_offset, node.end_lineno, node.end_col_offset
 
 
 def _finding(program: Program, edit: Edit) -> Finding:

@@ -53,7 +53,8 @@ def _search(case: Case, function: object) -> Finding | None:
             step = repair.wrong_step(after(0.5))
             if step and step.name == "notebook variable":
                 return step
-            if found := repair.two_slips(after(0.8)):
+            found = damage(case, right, after(0.55), edit=False) or repair.two_slips(after(0.78))
+            if found := found or (None if step and step.name else repair.slip_and_misconception()):
                 return found
     if found := plain or evidence.in_names(case, function):
         return found
