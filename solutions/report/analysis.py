@@ -4,6 +4,7 @@ import shlex
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -105,6 +106,8 @@ def analyze(
     notes = [*heard, *fit.notes]
     with _noted(notes):
         seen = Evidence(fit, new is not None, rows, None if table.index.is_unique else source.place)
+        if (rows := seen.dependence.widened()) is not seen.structure:
+            seen = replace(seen, structure=rows)
         script = Script.of(formula, fit, source, table, options)
         found = {"coefficients": tables.coefficients(fit, alpha), "anova": regression_anova(fit)}
         found["terms"] = anova(fit, type=2)

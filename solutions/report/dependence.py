@@ -130,6 +130,13 @@ class Dependence:
             material = self.widening(groups)[0] >= ERROR_RATIO
         return Sign(pvalue, r, material, groups)
 
+    def widened(self) -> Structure:
+        """The structure, in which a few labels count as groups if they set the errors far apart."""
+        rows = self.structure
+        signs = map(self.within, rows.few if self.fit.ss_resid else ())
+        telling = [s.groups for s in signs if s.groups and s.size >= LARGE and s.pvalue < FIRM / 10]
+        return replace(rows, groups=(*rows.groups, *telling)) if telling else rows
+
     def clustered(self, groups: Groups) -> Fit:
         """The fit with CR1 standard errors for these groups."""
         return cluster_robust(self.fit, pd.Series(groups.of(self.fit)), "CR1")

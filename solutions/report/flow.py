@@ -110,10 +110,11 @@ def _weigh_dependence(found: dict[str, Finding], seen: Evidence, script: Script)
         found["independence"] = _echo(found["independence"], "mean", _ECHOES["mean"][0])
         caveat = " In a series, correlated errors can also imitate a curve."
         found["mean"] = replace(found["mean"], advice=found["mean"].advice + caveat)
-        return every
+        if seen.structure.kind == "independent":
+            return every
     signal, trending = found.get("signal"), seen.dependence.trending
     if signal and found["independence"].level in ("warning", "recheck"):
-        if best.groups and not seen.reported.n_clusters:
+        if best.groups and best.groups not in seen.structure.few and not seen.reported.n_clusters:
             by = clustering(seen, best.groups)
             if (pvalue := seen.dependence.clustered(by).f_pvalue) >= 0:
                 evidence = f"{signal.evidence} Clustered by {by.name!r}, {p_is(pvalue)}."

@@ -44,7 +44,7 @@ def diagnose(seen: Evidence) -> Diagnosis | None:
     def order(one: Diagnosis) -> tuple[bool, int, bool, float]:
         pressing = one.verdict == "strong" and not one.allowed_for
         first = one.sign.groups is not None
-        if first and not rows.unit and (rows.time or one.groups is rows.periods):
+        if first and not rows.unit and (rows.time or one.groups in (rows.periods, *rows.few)):
             # Any stretch of a series that wanders is alike, but its neighbours are more so.
             if pressing and 1 - found.serial.size < 0.75 * (1 - one.sign.size):
                 return False, 1, False, 0.0
@@ -118,10 +118,8 @@ def _in_series(seen: Evidence, script: Script, best: Diagnosis) -> Finding:
 
 def _spurious(seen: Evidence, script: Script, best: Diagnosis) -> Finding:
     found, names = seen.dependence, listing(seen.dependence.trending)
-    subject = f"the response and {names} trend or wander over time"
-    if not seen.structure.time:
-        subject = f"if the rows are in order of time, {subject}"
-    subject = subject[0].upper() + subject[1:]
+    along = "over time" if seen.structure.time else "along the rows"
+    subject = f"The response and {names} trend or wander {along}"
     series = script.in_order(seen.structure).without_clusters()
     lines, outcome = differences.compared(seen, series)
     made = [sign for sign in (found.serial, found.trend) if sign in found.signs]
@@ -130,6 +128,8 @@ def _spurious(seen: Evidence, script: Script, best: Diagnosis) -> Finding:
         "Unrelated series that trend give a high R² and small p-values: a spurious regression. "
         "See whether the changes from one period to the next are related too."
     )
+    if not seen.structure.time:
+        advice = f"This matters if the rows are in order of time. {advice}"
     if best.verdict == "strong":
         level, statement = "warning", f"{subject}, so this may be a spurious regression."
         advice += " Newey-West standard errors do not cure it."
@@ -153,6 +153,16 @@ def _in_groups(seen: Evidence, script: Script, best: Diagnosis, groups: Groups) 
         if found.trending:
             advice += " They do not allow for a trend that all the units share."
         return Finding("independence", "note", statement, evidence, CHAPTER, advice)
+
+    if groups in rows.few:
+        flat = script.with_columns([groups.name])
+        advice = (
+            f"So few groups cannot serve as clusters. Put {groups.name!r} into the model as a "
+            "factor, unless the question calls for leaving it out."
+        )
+        larger = flat.ols(f"{flat.formula} + C({quote(groups.name)})", aliased="drop")
+        code = flat.code(f"effects = {larger}", "print(effects)")
+        return Finding("independence", "warning", statement, evidence, CHAPTER, advice, code)
 
     by = clustering(seen, groups)
     ratio, name = found.widening(by)

@@ -58,6 +58,8 @@ class Structure:
     periods: Groups | None = None
     """The one of ``groups`` that is a time."""
     given: tuple[str, ...] = ()
+    few: tuple[Groups, ...] = ()
+    """Labels outside the formula that are too few for units, unless the residuals say otherwise."""
 
     @property
     def kind(self) -> str:
@@ -69,9 +71,13 @@ class Structure:
     def statement(self, fit: Fit) -> str:
         """The assumption in words, and how to change it."""
         if self.kind == "independent":
+            used = [] if fit.design.table is None else fit.design.table.items()
+            reason = "No column shows a series in time or repeated units"
+            if any(is_factor(column) and times.as_time(column) for _, column in used):
+                reason = "The dates serve only as a factor"
             return (
-                "No column shows a series in time or repeated units, so the rows are taken as "
-                "separate cases. If they are not, give the report a time or a cluster."
+                f"{reason}, so the rows are taken as separate cases. If they are not, give the "
+                "report a time or a cluster."
             )
         by = listing(self.time.names) if self.time else ""
         others = [g for g in self.groups if not self.time or g not in (self.unit, self.periods)]
@@ -83,7 +89,7 @@ class Structure:
         elif self.time:
             text = f"The rows are taken as one series in time, in the order of {by}."
         else:
-            text = f"The rows are taken as repeated units, grouped by {sizes}."
+            text = f"The rows are taken as repeated units of {sizes}."
         if self.time and others:
             text += f" They are also compared within {sizes}."
         relied_on = [g.name for g in self.groups] + list(self.time.names[:1] if self.time else ())
@@ -129,13 +135,15 @@ def structure(fit: Fit, table: pd.DataFrame, time: str | None) -> Structure:
         labelled.insert(0, (found[0], True))
         given.append(found[0].name)
     del found[_MOST_GROUPINGS:]
+    spare = [g for g, sure in labelled if sure and g.name not in used and g not in found]
+    few = tuple(g for g in spare if g.count(fit) < FEWEST_GROUPS)[:_MOST_GROUPINGS]
 
     periods = None
     for clock in clocks:
         ticks = pd.factorize(clock.values[design.rows])[0]
         plausible = bool(time) or clock.is_plausible(design.rows)
         if ticks.max() + 1 == fit.nobs and plausible:
-            return Structure(clock, None, tuple(found), None, tuple(given))
+            return Structure(clock, None, tuple(found), None, tuple(given), few)
         shared = Groups(clock.names[0], pd.factorize(columns[clock.names[0]])[0])
         if unit := _unit(ticks, labelled, fit):
             every = {g.name: g for g in (*found, unit, shared)}
@@ -144,13 +152,13 @@ def structure(fit: Fit, table: pd.DataFrame, time: str | None) -> Structure:
             if time or _may_be_units(shared, fit, shared.name in used):
                 periods = periods or shared
         elif time:  # A few ties do not stop it from being a series.
-            return Structure(clock, None, tuple(found), None, tuple(given))
+            return Structure(clock, None, tuple(found), None, tuple(given), few)
     blocks = [g for g in found if g.in_blocks(fit) and _are_repeated(g, fit)]
     every = {g.name: g for g in (*found, periods) if g}
     unit = min(blocks, key=lambda g: g.count(fit), default=None)
     if unit and periods and unit.name == periods.name:
         unit = None
-    return Structure(None, unit, tuple(every.values()), periods, tuple(given))
+    return Structure(None, unit, tuple(every.values()), periods, tuple(given), few)
 
 
 def _columns(fit: Fit, table: pd.DataFrame, time: str | None) -> dict[str, pd.Series]:
@@ -173,9 +181,10 @@ def _columns(fit: Fit, table: pd.DataFrame, time: str | None) -> dict[str, pd.Se
 def _declared(column: pd.Series, fit: Fit) -> Time:
     clock = times.as_time(column, declared=True)
     if clock is None:
+        examples = listing(column.dropna().astype(str).unique(), most=3)
         raise DataError(
-            f"The time {column.name!r} must hold numbers, or dates that are all written alike, but "
-            f"it holds {listing(column.dropna().astype(str).unique(), most=3)}. Number the periods."
+            f"The time {column.name!r} must hold numbers, or dates of one known form such as "
+            f"2024-01-31 or 2024Q1, but it holds {examples}. Number the periods."
         )
     if (gaps := np.isnan(clock.values[fit.design.rows])).any():
         raise DataError(
@@ -193,11 +202,13 @@ def _clocks(columns: dict[str, pd.Series], fit: Fit) -> Iterator[Time]:
     parts = [c for c in every if times.is_part_of_year(c.names[0]) and c.values[rows].max() <= 53]
     parts.sort(key=lambda clock: np.nanmax(clock.values))  # Quarters, then months, then days.
     wholes = [clock for clock in every if clock not in parts]
+    if not wholes:  # The months and days of one year.
+        wholes, parts = parts[:1], parts[1:]
     for finer in [c for c in wholes if types.is_numeric_dtype(columns[c.names[0]])]:
         for part in parts:
             values = finer.values * (np.nanmax(part.values) + 1) + part.values
             wholes.append(finer := Time(finer.names + part.names, values))
-    yield from sorted(wholes or parts, key=lambda clock: -len(np.unique(clock.values[rows])))
+    yield from sorted(wholes, key=lambda clock: -len(np.unique(clock.values[rows])))
 
 
 def _groupings(column: pd.Series, fit: Fit) -> Iterator[tuple[Groups, bool]]:

@@ -16,6 +16,10 @@ _PARTS = {"month", "quarter", "qtr", "week", "day", "月", "月份", "季", "季
 _WORDS = _PARTS | {"year", "yr", "fyear", "date", "time", "t", "period", "wave"}
 _WORDS |= {"年", "年份", "年度", "会计年度", "日期", "时间", "期", "时期"}
 
+# These dates describe a case, and do not say when it was observed.
+_OF_THE_CASE = re.compile("birth|born|built|founded|出生|成立", re.IGNORECASE)
+_FISCAL_YEAR = re.compile(r"(?:FY ?)?(\d{4})(?:[-–/](?:\d\d){1,2})?")
+
 
 @dataclass(frozen=True, eq=False)
 class Time:
@@ -57,6 +61,8 @@ def as_time(column: pd.Series, *, declared: bool = False) -> Time | None:
     If the user has ``declared`` it, any numbers and any ordered factor will do.
     """
     name = str(column.name)
+    if _OF_THE_CASE.search(name) and not declared:
+        return None
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.to_timestamp()
     if is_date(column):
@@ -64,6 +70,8 @@ def as_time(column: pd.Series, *, declared: bool = False) -> Time | None:
     if is_factor(column):
         if (dates := as_dates(column)) is not None:
             return Time((name,), as_numbers(dates))
+        if (years := _fiscal_years(column)) is not None:
+            return Time((name,), years)
         if declared or is_named(name):
             numbers = pd.to_numeric(column.astype(str).where(column.notna()), errors="coerce")
             if numbers.count() == column.count():
@@ -73,11 +81,35 @@ def as_time(column: pd.Series, *, declared: bool = False) -> Time | None:
         return None
     if types.is_bool_dtype(column) or types.is_complex_dtype(column):
         return None
+    if (days := _run_together(column)) is not None:
+        return Time((name,), days)
     if declared or is_named(name) or _are_years(column):
         if types.is_timedelta64_dtype(column):
             column = column.dt.total_seconds()
         values = column.to_numpy(dtype=np.float64, na_value=np.nan)
         return Time((name,), np.where(np.isinf(values), np.nan, values))
+    return None
+
+
+def _fiscal_years(column: pd.Series) -> Array | None:
+    """The first year of each label such as 1960/61."""
+    if not column.count() or not _FISCAL_YEAR.fullmatch(str(column.loc[column.notna()].iloc[0])):
+        return None
+    years = column.astype(str).str.extract(f"^{_FISCAL_YEAR.pattern}$")[0].astype(float)
+    fits = years.between(1800, 2100).sum() == column.count() and years.nunique() == column.nunique()
+    return np.asarray(years, dtype=np.float64) if fits else None
+
+
+def _run_together(column: pd.Series) -> Array | None:
+    """The days that whole numbers such as 202401 or 20240131 stand for."""
+    if not types.is_numeric_dtype(column):
+        return None
+    values = column.to_numpy(dtype=np.float64, na_value=np.nan)
+    for form, scale in (("%Y%m", 100), ("%Y%m%d", 10_000)):
+        if ((values >= 1800 * scale) & (values < 2100 * scale)).all() and not (values % 1).any():
+            distinct, codes = np.unique(values.astype(np.int64), return_inverse=True)
+            dates = pd.to_datetime(pd.Series(distinct.astype(str)), format=form, errors="coerce")
+            return None if dates.hasnans else as_numbers(dates)[codes]
     return None
 
 

@@ -25,6 +25,10 @@ TIMES = {
     "periods": {"when": MONTHS.to_period("M")},
     "years under any name": {"Jahr": range(1961, 2021)},
     "years as a factor": {"year": pd.Categorical(range(1961, 2021))},
+    "months run together": {"ym": MONTHS.strftime("%Y%m").astype(int)},
+    "days run together": {"trddt": DAYS.strftime("%Y%m%d").astype(int)},
+    "fiscal years": {"fy": [f"{year}/{(year + 1) % 100:02}" for year in range(1961, 2021)]},
+    "month and day": {"Month": DAYS.month, "Day": DAYS.day},
     "a count": {"t": range(60)},
     "ISO text": {"when": DAYS.strftime("%Y-%m-%d")},
     "day first": {"when": DAYS.strftime("%d/%m/%Y")},
@@ -97,7 +101,12 @@ def test_a_given_time_wins_and_stays_out_of_the_dot():
 def test_measurements_are_taken_for_neither_times_nor_units():
     rng = np.random.default_rng(0)
     born = pd.Timestamp("1960") + pd.to_timedelta(rng.integers(0, 15000, 200), "D")
-    others = {"born": born, "age": rng.integers(20, 45, 200), "sex": rng.choice(["f", "m"], 200)}
+    others = {
+        "entry": born,
+        "birth_year": born.year,
+        "age": rng.integers(20, 45, 200),
+        "sex": rng.choice(["f", "m"], 200),
+    }
     data = simulate("nothing", 200, 0).assign(**others, time=rng.exponential(size=200))
     assert analyze(FORMULA, data).structure["kind"] == "independent"
 
@@ -114,6 +123,17 @@ def test_a_curve_in_time_is_a_fault_of_the_mean():
     data = pd.DataFrame({"year": 1940 + t, "y": simulate("noise", 80, 0)["y"] + (t / 20) ** 2})
     report = analyze("y ~ year", data)
     assert (warned(report), report.finding("independence").after) == ({"mean"}, "mean")
+    assert report.finding("signal").level == "recheck"
+
+
+def test_a_few_groups_that_set_the_errors_apart_are_offered_as_a_factor():
+    data = simulate("nothing", 100, 0).assign(u=np.resize(list("pqrs"), 100))
+    assert analyze(FORMULA, data).structure["kind"] == "independent"
+    data["y"] += data["u"].map({"p": -3, "q": 0, "r": 1, "s": 4})
+    report = analyze(FORMULA, data)
+    assert report.finding("signal").level == "recheck"
+    effects = run(report.findings[0].code, data=data)["effects"]
+    assert effects.ss_resid == pytest.approx(smf.ols(FORMULA + " + u", data).fit().ssr)
 
 
 def test_a_real_series_in_logarithms():
