@@ -100,6 +100,10 @@ class Structure:
 
 def flat(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """The table with its row labels as columns, and the call that makes it so."""
+    twice = [name for name in table.index.names if name in table.columns]
+    if 0 < len(twice) < table.index.nlevels:
+        whole, call = flat(table.droplevel(twice))
+        return whole, f".droplevel({twice!r}){call}"
     try:
         return table.reset_index().rename(columns=str), ".reset_index()"
     except ValueError:  # They are a column already.

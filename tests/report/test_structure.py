@@ -218,6 +218,7 @@ def test_a_given_cluster_is_used_and_acknowledged(given):
     assert report.statistics["f_pvalue"] == pytest.approx(
         stats.f.sf(witness.fvalue, 3, 19), rel=1e-9, abs=0
     )
+    assert report.structure["time"] == ["year"]
     assert "on 3 and 19 df" in report.finding("signal").evidence
     assert report.finding("independence").level == "note"
 
