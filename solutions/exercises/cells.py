@@ -22,7 +22,7 @@ FORMAT = 1
 
 _INTRODUCTION = (
     "Run the next cell first. Then write each answer in its cell and run the `check` below it: "
-    "a wrong answer is told what went wrong. Keep the names as they are."
+    "if your answer is wrong, it tells you why. Keep the names as they are."
 )
 
 

@@ -186,7 +186,7 @@ def _half_width(jobs: pd.DataFrame, interval: str, alpha: float = 0.05) -> float
     "ch01-one-occupation",
     title="One more occupation",
     statement="""
-        `jobs` holds 25 of the occupations. Regress `prestige` on `education` in these rows. A
+        `jobs` holds 25 of the occupations. Regress `prestige` on `education` in these data. A
         further occupation averages 14 years of education. Give the half-width (the number after
         the ±) of the 95% interval for its prestige.
     """,
@@ -274,12 +274,13 @@ def _market_t(days: pd.DataFrame, null: float) -> float:
 
 @value(
     "ch01-market-slope",
-    title="Does a share move one for one with the market?",
+    title="Is the slope equal to 1?",
     statement=r"""
         `days` holds 120 daily returns on the shares of General Electric (`ge`) and on a market
-        index (`crsp`). In the regression of `ge` on `crsp`, a slope of 1 means that the share
-        tends to move exactly as far as the market. Give the $t$ statistic, with its sign, for the
-        hypothesis $\beta_1 = 1$.
+        index (`crsp`). A share is a small part of a company, its return is the relative change in
+        its price, and an index is an average over many companies. In the regression of `ge` on
+        `crsp`, a slope of 1 means that the share tends to move exactly as far as the market. Give
+        the $t$ statistic, with its sign, for the hypothesis $\beta_1 = 1$.
     """,
     data=subsample("crsp_daily", 120, ["ge", "crsp"]),
     hints=[
@@ -372,7 +373,7 @@ read_summary = choice(
             "Those limits are for a slope, in pints per degree. Which interval describes a single "
             "period?",
         ),
-        right("Periods 10 °F warmer average roughly 0.02 to 0.04 pints per head more."),
+        right("In periods 10 °F warmer, mean consumption is about 0.02 to 0.04 pints a head more."),
         wrong(
             "The slope is so close to zero that temperature hardly matters.",
             "The size of a slope depends on its units. How many degrees separate winter from "

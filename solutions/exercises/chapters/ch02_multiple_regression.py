@@ -161,7 +161,7 @@ def gives_the_variances(X: Array, y: Array) -> object:
     statement="""
         `patients` holds 80 people with diabetes. Regress the progress of the disease (`target`) on
         body mass index (`bmi`), blood pressure (`bp`) and `age`. Give the standardised coefficient
-        of `bmi`. Use the same divisor in every standard deviation.
+        of `bmi`. Divide by $n - 1$ in both standard deviations, as pandas' `std` does.
     """,
     data=subsample("diabetes", 80, ["target", "bmi", "bp", "age"]),
     hints=[
@@ -327,7 +327,8 @@ read_dummies = choice(
             "well be better paid. Between which occupations is the comparison made?",
         ),
         wrong(
-            "At equal income, white collar is fitted 4.3 points below the mean of the three types.",
+            "At equal income, white collar is predicted to be 4.3 points below the mean of the "
+            "three types.",
             "A dummy's coefficient is not a distance from an overall average. Which level has no "
             "row in the table?",
         ),
@@ -335,7 +336,7 @@ read_dummies = choice(
             "The slope of income is lower by 4.3 among white-collar occupations.",
             "This model gives every type the same slope. Which kind of term would let it differ?",
         ),
-        right("At equal income, white collar is fitted 4.3 points below blue collar."),
+        right("At equal income, white collar is predicted to be 4.3 points below blue collar."),
     ],
     hints=[
         "Write the fitted equation for a white-collar occupation, and for the baseline.",

@@ -163,9 +163,9 @@ def _angle(u: pd.Series, v: pd.Series) -> float:
     "ch03-adjusted-angle",
     title="The angle after adjusting",
     statement="""
-        `jobs` holds 60 occupations. Remove the intercept and `education` from both `prestige` and
-        `income`, as in Theorem 3.5. Give the angle, in degrees, between the two vectors that are
-        left. Its cosine is called their **partial correlation**.
+        `jobs` holds 60 occupations. Regress `prestige` on `education`, and `income` on `education`,
+        each with an intercept, as in Theorem 3.5. Give the angle, in degrees, between the two
+        vectors of residuals. Its cosine is called their **partial correlation**.
     """,
     data=subsample("prestige", 60, ["prestige", "income", "education"]),
     hints=[

@@ -39,12 +39,14 @@ def groups_of_unequal_size(rng: Rng, count: int = 4) -> tuple[list[Array]]:
         "a group of one": lambda rng: ([*groups_of_unequal_size(rng)[0], rng.normal(10, 3, 1)],),
     },
     hints=[
-        "No matrix is needed. What is the fitted value of a row in a model with one factor?",
+        "No matrix is needed. What is the fitted value of an observation in a model with one "
+        "factor?",
         "Find the two sums of squares of Proposition 4.4, and turn each into a mean square.",
     ],
     explanation="""
-        Each row contributes its group's squared distance from the overall mean, so a group counts
-        as often as it has rows. A group of one adds a mean and nothing to the sum within groups.
+        Each observation contributes its group's squared distance from the overall mean, so a group
+        counts as often as it has observations. A group of one adds a mean and nothing to the sum
+        within groups.
     """,
 )
 def one_way(groups: list[Array]) -> float:
@@ -76,8 +78,8 @@ def one_way_in_steps(groups: list[Array]) -> object:
 
 
 @one_way.misconception(
-    "Each group's mean counts only once in your sum between groups. But RegSS is a sum over rows. "
-    "How many rows have that mean as their fitted value?"
+    "Each group's mean counts only once in your sum between groups. But RegSS is a sum over "
+    "observations. How many observations have that mean as their fitted value?"
 )
 def forgets_the_group_sizes(groups: list[Array]) -> object:
     return _rescaled(groups, np.ones(len(groups)), np.concatenate(groups).mean())
@@ -279,10 +281,11 @@ def litters_in_every_cell(rng: Rng) -> pd.DataFrame:
     "ch04-foster-mothers",
     title="Foster mothers",
     statement="""
-        `rats` holds the weight gain `Wt` of 52 litters, with the genotype of the `Litter` and that
-        of its foster `Mother`. In the model with both factors and their interaction, find $F$ for
-        this hypothesis: the mean gain, averaged with equal weights over the four genotypes of
-        litter, is the same for every genotype of mother.
+        `rats` holds the weight gain `Wt` of 52 litters (young rats that were born together). Each
+        was raised by a foster mother, one that was not its own. `Litter` and `Mother` are the
+        genotypes (genetic types) of the litter and of that mother. In the model with both factors
+        and their interaction, find $F$ for this hypothesis: the mean gain, averaged with equal
+        weights over the four genotypes of litter, is the same for every genotype of mother.
     """,
     data=litters_in_every_cell,
     hints=[
@@ -443,8 +446,8 @@ read_table = choice(
     "ch04-read-table",
     title="Read a sequential table",
     statement="""
-        The type I table below is for the heat `y` given off by 13 cements, on the shares of three
-        of their ingredients. Which statement follows from it?
+        The type I table below is for the regression of `y`, the heat produced by each of 13
+        cements, on the percentages of three of their ingredients. Which statement follows from it?
     """,
     exhibit=sequential_table,
     options=[
@@ -485,8 +488,8 @@ wrong_count = mistake(
     "ch04-one-of-six",
     title="One coefficient of six",
     statement=r"""
-        A model with $p = 6$ coefficients is fitted to 30 rows, with $\mathrm{RSS} = 48$. Without
-        its last predictor, the residual sum of squares is 60. Does that predictor matter?
+        A model with $p = 6$ coefficients is fitted to 30 observations, with $\mathrm{RSS} = 48$.
+        Without its last predictor, the residual sum of squares is 60. Does that predictor matter?
     """,
     steps=[
         sound(
@@ -505,7 +508,8 @@ wrong_count = mistake(
             "This follows from the steps before it. Is each of their numbers right?",
         ),
         sound(
-            "That is below the 5% point of $F_{5,24}$, which is 2.62, so we drop the predictor.",
+            "That is below the 5% critical value of $F_{5,24}$, which is 2.62, so we drop the "
+            "predictor.",
             "The quantile is right for those degrees of freedom. Should this test not agree with "
             "the t test of that one coefficient?",
         ),
@@ -515,9 +519,9 @@ wrong_count = mistake(
         "In Lemma 4.1, what is the dimension of the subspace that holds the extra sum of squares?",
     ],
     explanation="""
-        The numerator has $q = 1$ degree of freedom, so $F = 6$. That exceeds the 5% point of
-        $F_{1,24}$, which is 4.26, and the verdict is reversed. The faulty test would reject a true
-        hypothesis about once in 700 times, and not once in 20.
+        The numerator has $q = 1$ degree of freedom, so $F = 6$. That exceeds the 5% critical value
+        of $F_{1,24}$, which is 4.26, and the verdict is reversed. The faulty test would reject a
+        true hypothesis about once in 700 times, and not once in 20.
     """,
 )
 
@@ -543,7 +547,7 @@ null_r_squared = derivation(
 
         The $n - 1$ shares $z_j^2/\sum_l z_l^2$ have the same distribution and add up to 1, so each
         has mean $1/(n - 1)$. Hence $\operatorname{E} R^2 = k/(n - 1)$: ten useless predictors and
-        21 rows explain half of the variation, on average. Finally
+        21 observations explain half of the variation, on average. Finally
 
         $$
         \operatorname{E} \bar R^2 = 1 - \frac{n - 1}{n - 1 - k}\,(1 - \operatorname{E} R^2) = 0 .

@@ -146,8 +146,9 @@ def a_family(rng: Rng, rank: int = 3) -> tuple[Array, int, float]:
         "Theorems 5.3 and 5.4 give the formulas. `np.linalg.matrix_rank` finds a dimension.",
     ],
     explanation="""
-        Bonferroni pays for every row, even one that follows from the others. Scheffé pays only for
-        the rank. With rank 1 all the intervals cover or miss together, and his multiplier is $t$.
+        Bonferroni's multiplier grows with every row, even one that follows from the others.
+        Scheffé's depends only on the rank. With rank 1 all the intervals cover or miss together,
+        and his multiplier is $t$.
     """,
 )
 def multipliers(A: Array, df: int, alpha: float) -> tuple[float, float]:
@@ -217,7 +218,7 @@ def extreme_row_first(rng: Rng) -> tuple[Array, Array]:
         "its most extreme row first": extreme_row_first,
     },
     hints=[
-        "The same quadratic form gives $h_0$ at the new point and $h_{ii}$ at row $i$.",
+        "The same quadratic form gives $h_0$ at the new point and $h_{ii}$ at observation $i$.",
         "Either put the ones back in both `Z` and `z`, or use Proposition 5.7.",
     ],
     explanation="""
@@ -278,8 +279,8 @@ def ignores_the_correlations(Z: Array, z: Array) -> object:
     title="A band for a plane",
     statement="""
         `jobs` holds 30 of Duncan's occupations. Fit `prestige ~ income + education`. You want a
-        band that contains the whole true plane with 95% confidence. How far does it reach above
-        the fitted value, at an income of 50 and an education of 60?
+        band that contains the whole true plane with 95% confidence. Find its half-width at an
+        income of 50 and an education of 60.
     """,
     data=subsample("duncan", 30),
     hints=[
@@ -355,9 +356,10 @@ def adds_a_new_error(jobs: pd.DataFrame) -> float:
     title="A contrast chosen after looking",
     statement="""
         `rats` holds 50 litters. Fit `Wt ~ Mother`, where the foster mother has genotype A, B, I or
-        J. Having studied the four means, a colleague decides to report the mean for B less the
-        average of the means for I and J. Any other contrast among the four might have caught her
-        eye. Find the half-width of a 95% interval that allows for exactly that search.
+        J. Having studied the four means, a colleague decides to report the mean for B minus the
+        average of the means for I and J. She could have chosen any other contrast of the four
+        means. Find the half-width of a 95% interval that is valid for all such contrasts together,
+        and for nothing more.
     """,
     data=subsample("genotype", 50),
     hints=[
@@ -508,7 +510,7 @@ borrowed_formula = mistake(
     "ch05-nine-predictors",
     title="A prediction from nine predictors",
     statement=r"""
-        A model with an intercept and nine predictors is fitted to 15 rows, with
+        A model with an intercept and nine predictors is fitted to 15 observations, with
         $\mathrm{RSS} = 20$. At a new point $\hat y_0 = 50$ and $h_0 = 0.44$. We want a 95%
         interval for one new observation there.
     """,
@@ -565,8 +567,8 @@ worst_contrast = derivation(
         The test rejects when $qF > q F_{q,\,n-p,\,1-\alpha}$, which says that $|t|$ exceeds
         Scheffé's multiplier. So the interval for this $a$ excludes zero.
 
-        No row of $L$ need do so. In Figure 5.1 the origin is outside the ellipse and inside both
-        of its shadows on the axes. The combination that gives it away is close to the difference
-        of the two slopes.
+        It can happen that no row of $L$ does so. In Figure 5.1 the origin is outside the ellipse
+        and inside both of its projections on the axes. The combination whose interval excludes zero
+        is close to the difference of the two slopes.
     """,
 )

@@ -108,8 +108,8 @@ def funnel(rng: Rng, k: int = 2) -> tuple[Array, Array]:
     },
     hints=[
         "There are two regressions on the same `X`. What is the response of the second?",
-        "Find the $R^2$ of the second regression and scale it by the number of rows. For the "
-        "degrees of freedom, count the slopes that the null hypothesis sets to zero.",
+        "Find the $R^2$ of the second regression and scale it by the number of observations. For "
+        "the degrees of freedom, count the slopes that the null hypothesis sets to zero.",
     ],
     explanation="""
         The statistic is $n$ times the $R^2$ of $e^2$ on `X`. Under the null hypothesis the
@@ -267,7 +267,8 @@ def divides_by_the_smaller_model(homes: pd.DataFrame) -> float:
     title="The tails of the market",
     statement="""
         `days` holds 300 trading days. Fit `crsp ~ ge + ibm + mobil`, and find the Jarque-Bera
-        statistic for the normality of its errors. Use moments with divisor $n$.
+        statistic for the normality of its errors. Scale the residuals by $\\sqrt{\\mathrm{RSS}/n}$,
+        and not by $s$.
     """,
     data=subsample("crsp_daily", 300),
     hints=[
@@ -276,8 +277,8 @@ def divides_by_the_smaller_model(homes: pd.DataFrame) -> float:
         "average from the value that a normal distribution has.",
     ],
     explanation="""
-        The 5% point of $\\chi^2_2$ is about 6. Compare the two terms of your statistic to see
-        whether skewness or heavy tails contribute more.
+        The 5% critical value of $\\chi^2_2$ is about 6. Compare the two terms of your statistic to
+        see whether skewness or heavy tails contribute more.
     """,
 )
 def market_jarque_bera(days: pd.DataFrame) -> float:
@@ -401,9 +402,10 @@ white_degrees = mistake(
             r"The statistic is $200 \times 0.052 = 10.4$.",
             "White's statistic is n times the auxiliary R², and the arithmetic is right.",
         ),
-        flawed(r"Five variables were listed, so we refer it to $\chi^2_5$."),
+        flawed(r"Five variables were listed, so we compare it with $\chi^2_5$."),
         sound(
-            "The 5% point of that distribution is 11.07, so we do not reject constant variance.",
+            "The 5% critical value of that distribution is 11.07, so we do not reject constant "
+            "variance.",
             "The quantile is right for that distribution, and the verdict follows. Is it the "
             "right distribution?",
         ),
@@ -413,8 +415,8 @@ white_degrees = mistake(
         "Write out the five columns for one member of a union and one non-member.",
     ],
     explanation=r"""
-        A dummy equals its own square, so there are 4 distinct columns. The 5% point of $\chi^2_4$
-        is 9.49, and the test rejects.
+        A dummy equals its own square, so there are 4 distinct columns. The 5% critical value of
+        $\chi^2_4$ is 9.49, and the test rejects.
     """,
 )
 
@@ -423,16 +425,16 @@ what_survives = choice(
     title="What can still be believed?",
     statement="""
         A model is fitted to 5000 independently sampled customers. The residual, partial-residual
-        and scale-location plots are level, and no row has a large $h_{ii}$. The Q-Q plot shows
-        strong skewness, and the Jarque-Bera p-value is below $10^{-100}$. Which result should you
-        distrust most?
+        and scale-location plots are horizontal, and no observation has a large $h_{ii}$. The Q-Q
+        plot shows strong skewness, and the Jarque-Bera p-value is below $10^{-100}$. Which result
+        should you distrust most?
     """,
     options=[
         wrong(
             "The estimated coefficients, which are now biased.",
             "Which of the four assumptions did the proof of unbiasedness use?",
         ),
-        right("The 99% prediction interval for one new row."),
+        right("The 99% prediction interval for one new observation."),
         wrong(
             "The 99% confidence interval for one of the slopes.",
             "A slope is a weighted sum of 5000 independent errors, none of which dominates. What "
@@ -449,9 +451,9 @@ what_survives = choice(
         "Which of these results gains nothing from the central limit theorem?",
     ],
     explanation="""
-        A prediction interval must hold one new error, whose shape stays the same however many rows
-        there are. With skewed errors a symmetric interval reaches too far on one side and not far
-        enough on the other.
+        A prediction interval must hold one new error, whose shape stays the same however many
+        observations there are. With skewed errors a symmetric interval reaches too far on one side
+        and not far enough on the other.
     """,
 )
 

@@ -42,7 +42,8 @@ def standardised(X: Array, y: Array) -> Array:
     title="Studentised residuals",
     statement="""
         Return all $n$ studentised residuals $t_i$ of the regression of `y` on `X`, whose first
-        column is all ones. Each uses the estimate $s_{(i)}$ from the other rows. One fit is enough.
+        column is all ones. Each uses the estimate $s_{(i)}$ from the other observations. One fit is
+        enough.
     """,
     problem=scattered_rows,
     edge_cases={
@@ -50,12 +51,13 @@ def standardised(X: Array, y: Array) -> Array:
         "four predictors": lambda rng: scattered_rows(rng, 15, 4),
     },
     hints=[
-        "You need the residuals, the leverages, and an estimate of $\\sigma$ for each row.",
-        "Theorem 7.2 says how much RSS falls when a row leaves. How many degrees of freedom does "
-        "the smaller fit have?",
+        "You need the residuals, the leverages, and an estimate of $\\sigma$ for each observation.",
+        "Theorem 7.2 says how much RSS falls when an observation leaves. How many degrees of "
+        "freedom does the smaller fit have?",
     ],
     explanation="""
-        Without row $i$, RSS falls by $e_i^2/(1 - h_{ii})$ and the degrees of freedom by one.
+        Without observation $i$, RSS falls by $e_i^2/(1 - h_{ii})$ and the degrees of freedom by
+        one.
     """,
 )
 def studentised(X: Array, y: Array) -> Array:
@@ -79,14 +81,15 @@ def studentised_in_steps(X: Array, y: Array) -> object:
 
 @studentised.misconception(
     "These are the standardised residuals, which some programs also call studentised. They divide "
-    "by an s that the row itself has inflated. Which rows should estimate σ?"
+    "by an s that the observation itself has inflated. Which observations should estimate σ?"
 )
 def gives_the_standardised_residuals(X: Array, y: Array) -> object:
     return standardised(X, y)
 
 
 @studentised.misconception(
-    "You divided the smaller residual sum of squares by n − p. How many rows does that fit have?"
+    "You divided the smaller residual sum of squares by n − p. How many observations does that "
+    "fit have?"
 )
 def keeps_the_degrees_of_freedom(X: Array, y: Array) -> object:
     df = len(y) - X.shape[1]
@@ -94,8 +97,8 @@ def keeps_the_degrees_of_freedom(X: Array, y: Array) -> object:
 
 
 @studentised.misconception(
-    "You took only eᵢ² off RSS. Once the row has gone, the fit moves closer to the others, so RSS "
-    "falls by more. By how much?"
+    "You took only eᵢ² off RSS. Once the observation has gone, the fit moves closer to the "
+    "others, so RSS falls by more. By how much?"
 )
 def only_removes_the_square(X: Array, y: Array) -> object:
     e, h = residuals_and_leverages(X, y)
@@ -104,7 +107,7 @@ def only_removes_the_square(X: Array, y: Array) -> object:
 
 @studentised.misconception(
     "You divided by the deleted s alone, as if each residual had variance σ². What is the variance "
-    "of a residual whose row has leverage h?"
+    "of a residual whose observation has leverage h?"
 )
 def ignores_the_leverage(X: Array, y: Array) -> object:
     return studentised(X, y) * np.sqrt(1 - residuals_and_leverages(X, y)[1])
@@ -113,7 +116,8 @@ def ignores_the_leverage(X: Array, y: Array) -> object:
 @function(
     "ch07-cooks-distance",
     title="Cook's distance",
-    statement="Return Cook's distance $D_i$ for every row. The first column of `X` is all ones.",
+    statement="Return Cook's distance $D_i$ for every observation. The first column of `X` is "
+    "all ones.",
     problem=scattered_rows,
     edge_cases={
         "one predictor": lambda rng: scattered_rows(rng, k=1),
@@ -122,11 +126,11 @@ def ignores_the_leverage(X: Array, y: Array) -> object:
     hints=[
         "Influence is discrepancy times leverage. Which residual measures the discrepancy here?",
         "Find $e$, $h$ and $s$ from one fit, and use Corollary 7.4. To check yourself, leave one "
-        "row out and apply the definition.",
+        "observation out and apply the definition.",
     ],
     explanation="""
-        Cook's distance uses the full fit's $s$, so that all rows are measured with one ruler, and
-        divides by the number of coefficients, intercept included.
+        Cook's distance uses the full fit's $s$, so that all observations are measured on one scale,
+        and divides by the number of coefficients, intercept included.
     """,
 )
 def cooks_distance(X: Array, y: Array) -> Array:
@@ -148,7 +152,8 @@ def cooks_distance_in_steps(X: Array, y: Array) -> object:
 
 
 @cooks_distance.misconception(
-    "You divided by the number of predictors. How many coefficients can move when a row leaves?"
+    "You divided by the number of predictors. How many coefficients can move when an observation "
+    "leaves?"
 )
 def leaves_out_the_intercept(X: Array, y: Array) -> object:
     return cooks_distance(X, y) * X.shape[1] / (X.shape[1] - 1)
@@ -181,11 +186,11 @@ def loses_one_factor(X: Array, y: Array) -> object:
     data=subsample("engel", 20),
     hints=[
         "`influence` has the residuals. The critical value is a quantile of their distribution.",
-        "Share the 5% among all the rows, and then between the two tails. Theorem 7.3 gives the "
-        "degrees of freedom.",
+        "Share the 5% among all the observations, and then between the two tails. Theorem 7.3 "
+        "gives the degrees of freedom.",
     ],
     explanation="""
-        Each of 20 rows gets two tails of area $0.05/40$, under the $t$ distribution on
+        Each of 20 observations gets two tails of area $0.05/40$, under the $t$ distribution on
         $20 - 2 - 1 = 17$ degrees of freedom. The threshold is far above the familiar 2.
     """,
 )
@@ -209,15 +214,16 @@ def household_outlier_in_steps(homes: pd.DataFrame) -> object:
 
 
 @household_outlier.misconception(
-    "Your critical value suits one row that was named in advance. From how many did you pick the "
-    "largest?"
+    "Your critical value suits one observation that was named in advance. From how many did you "
+    "pick the largest?"
 )
 def makes_no_correction(homes: pd.DataFrame) -> object:
     return household_outlier(homes)[0], stats.t.isf(0.025, 17)
 
 
 @household_outlier.misconception(
-    "You put each row's whole share of the 5% in one tail. Can an outlier lie on either side?"
+    "You put each observation's whole share of the 5% in one tail. Can an outlier lie on either "
+    "side?"
 )
 def uses_one_tail(homes: pd.DataFrame) -> object:
     return household_outlier(homes)[0], stats.t.isf(0.05 / 20, 17)
@@ -225,7 +231,7 @@ def uses_one_tail(homes: pd.DataFrame) -> object:
 
 @household_outlier.misconception(
     "Your first number is the largest standardised residual, which has no t distribution. Which "
-    "residual leaves the row out of the estimate of σ?"
+    "residual leaves the observation out of the estimate of σ?"
 )
 def tests_the_standardised_residual(homes: pd.DataFrame) -> object:
     table = influence(ols("log(foodexp) ~ log(income)", homes))
@@ -233,8 +239,8 @@ def tests_the_standardised_residual(homes: pd.DataFrame) -> object:
 
 
 @household_outlier.misconception(
-    "Your critical value has n − p degrees of freedom. From how many rows is σ estimated in a "
-    "studentised residual?"
+    "Your critical value has n − p degrees of freedom. From how many observations is σ estimated "
+    "in a studentised residual?"
 )
 def uses_the_fits_degrees_of_freedom(homes: pd.DataFrame) -> object:
     return household_outlier(homes)[0], stats.t.isf(0.05 / 40, 18)
@@ -244,15 +250,15 @@ def uses_the_fits_degrees_of_freedom(homes: pd.DataFrame) -> object:
     "ch07-one-coefficient",
     title="Who moves the slope of income?",
     statement="""
-        `jobs` holds 50 Canadian occupations. Fit `prestige ~ education + income`, and find the row
-        whose DFBETAS for income is largest in absolute value. Give the coefficient of income
-        without that row, in points per 1000 dollars.
+        `jobs` holds 50 Canadian occupations. Fit `prestige ~ education + income`, and find the
+        observation whose DFBETAS for income is largest in absolute value. Give the coefficient of
+        income without that observation, in points per 1000 dollars.
     """,
     data=subsample("prestige", 50, ["occupation", "education", "income", "prestige"]),
     hints=[
-        "`influence` has a column for each coefficient. A row can pull either way.",
-        "Take `idxmax` of the absolute values, drop that row and fit again. Income is recorded in "
-        "dollars.",
+        "`influence` has a column for each coefficient. An observation can pull either way.",
+        "Take `idxmax` of the absolute values, drop that observation and fit again. Income is "
+        "recorded in dollars.",
     ],
     explanation="""
         Compare your answer with the full fit's. A few very high incomes have great leverage on
@@ -291,7 +297,8 @@ def slope_without_lookalikes(jobs: pd.DataFrame) -> dict[str, object]:
 
 
 @slope_without.misconception(
-    "You dropped the row with the largest positive DFBETAS. Is a negative one greater in size?"
+    "You dropped the observation with the largest positive DFBETAS. Is a negative one greater in "
+    "size?"
 )
 def ignores_the_sign(jobs: pd.DataFrame) -> float:
     row = influence(ols(FORMULA, jobs))["dfbetas_income"].idxmax()
@@ -300,7 +307,7 @@ def ignores_the_sign(jobs: pd.DataFrame) -> float:
 
 @slope_without.misconception(
     "You moved the coefficient the wrong way. The deletion formula gives the full estimate minus "
-    "the one without the row. Should you add that, or subtract it?"
+    "the one without the observation. Should you add that, or subtract it?"
 )
 def adds_the_change(jobs: pd.DataFrame) -> float:
     return float(2000 * ols(FORMULA, jobs).params["income"] - slope_without(jobs))
@@ -360,26 +367,26 @@ most_influential = choice(
 
 bounded_residual = mistake(
     "ch07-no-outliers",
-    title="A clean bill of health",
+    title="No outliers?",
     statement=r"""
-        In an invented experiment, 3 predictors and an intercept are fitted to 8 runs, with
-        $s = 5$. Run 6 has the largest standardised residual. Its raw residual is 7.96 and its
-        leverage 0.36. The software's column of "studentised residuals" holds
+        In an invented experiment, 3 predictors and an intercept are fitted to 8 observations, with
+        $s = 5$. Observation 6 has the largest standardised residual. Its raw residual is 7.96 and
+        its leverage 0.36. The software's column of "studentised residuals" holds
         $e_i/(s\sqrt{1 - h_{ii}})$.
     """,
     steps=[
         sound(
-            "The mean leverage is $4/8$, so the leverage of run 6 is below average.",
+            "The mean leverage is $4/8$, so the leverage of observation 6 is below average.",
             "The leverages sum to the number of coefficients, which is 4 with the intercept.",
         ),
         sound(
-            r"The software's value for run 6 is $7.96/(5 \times 0.8) = 1.99$.",
+            r"The software's value for observation 6 is $7.96/(5 \times 0.8) = 1.99$.",
             "The root of 1 − 0.36 is 0.8, and the arithmetic is right. Which residual is it?",
         ),
         flawed("Under the model it has a $t$ distribution on $8 - 4 - 1 = 3$ degrees of freedom."),
         sound(
-            "It is below 3.18, the two-sided 5% point of that distribution, so there is no outlier "
-            "even before Bonferroni's correction.",
+            "It is below 3.18, the two-sided 5% critical value of that distribution, so there is "
+            "no outlier even before Bonferroni's correction.",
             "The quantile is right, and the verdict would follow from the step before. Could any "
             "data have pushed this value past 3.18?",
         ),
@@ -391,7 +398,7 @@ bounded_residual = mistake(
     explanation=r"""
         The column holds $r_i$, which cannot exceed $\sqrt{n - p} = 2$. The residual with a $t$
         distribution is $t_i = 1.99\sqrt{3/(4 - 1.99^2)} = 17.3$. Its Bonferroni p-value is below
-        0.01: run 6 is a glaring outlier.
+        0.01: observation 6 is a very clear outlier.
     """,
 )
 
@@ -406,9 +413,9 @@ what_next = choice(
     options=[
         right("Both fits, saying that the evidence for an effect comes from one shop."),
         wrong(
-            "The fit without the shop, since a distance above 1 marks an invalid row.",
-            "Cook's distance measures how much a row matters, and not whether it is wrong. What "
-            "happened to coverage when flagged rows were dropped?",
+            "The fit without the shop, since a distance above 1 marks an invalid observation.",
+            "Cook's distance measures how much an observation matters, and not whether it is "
+            "wrong. What happened to coverage when flagged observations were dropped?",
         ),
         wrong(
             "The fit with the shop and nothing more, since the record is correct.",
@@ -416,7 +423,8 @@ what_next = choice(
             "evidence there really is?",
         ),
         wrong(
-            "The fit with the shop if it passes the outlier test, and otherwise the one without.",
+            "The fit with the shop if the outlier test does not reject, and otherwise the one "
+            "without.",
             "That test asks whether the response is surprising. Whichever way it comes out, does "
             "the conclusion stop depending on one shop?",
         ),
@@ -433,7 +441,7 @@ what_next = choice(
 
 dummy_for_a_row = derivation(
     "ch07-dummy-for-a-row",
-    title="A dummy for one row",
+    title="A dummy for one observation",
     statement=r"""
         Add to the model a column $u_i$ that is 1 in row $i$ and 0 elsewhere. Show that its
         estimated coefficient is the deleted residual $d_i$, and that its $t$ statistic is the
@@ -457,7 +465,7 @@ dummy_for_a_row = derivation(
         leaves $\mathrm{RSS}_{(i)}$ on $n - p - 1$ degrees of freedom. So the larger model estimates
         $\sigma$ by $s_{(i)}$, and the $t$ statistic is $d_i\sqrt{1 - h_{ii}}/s_{(i)} = t_i$.
 
-        Giving a row a parameter of its own is the same as deleting it, and the outlier test is an
-        ordinary $t$ test of that parameter.
+        Giving an observation a parameter of its own is the same as deleting it, and the outlier
+        test is an ordinary $t$ test of that parameter.
     """,
 )

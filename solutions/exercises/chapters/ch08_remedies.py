@@ -67,24 +67,24 @@ def sandwich_in_steps(X: Array, y: Array) -> object:
 
 
 @sandwich.misconception(
-    "That is HC0: you used the squared residuals as they are. A row pulls the fit towards itself, "
-    "so its residual understates its error. What measures that pull?"
+    "That is HC0: you used the squared residuals as they are. An observation pulls the fit "
+    "towards itself, so its residual understates its error. What measures that pull?"
 )
 def ignores_leverage(X: Array, y: Array) -> object:
     return _other_errors(X, y, "HC0")
 
 
 @sandwich.misconception(
-    "That is HC2, which divides e² by 1 − h once. HC3 squares the error of predicting the row "
-    "without it. What is that error?"
+    "That is HC2, which divides e² by 1 − h once. HC3 squares the error of predicting the "
+    "observation without it. What is that error?"
 )
 def divides_by_leverage_once(X: Array, y: Array) -> object:
     return _other_errors(X, y, "HC2")
 
 
 @sandwich.misconception(
-    "Those are the classical standard errors, which give every row the same variance s². What "
-    "should stand in for each row's own?"
+    "Those are the classical standard errors, which give every observation the same variance s². "
+    "What should stand in for each observation's own?"
 )
 def pools_the_variances(X: Array, y: Array) -> object:
     return _other_errors(X, y, "classical")
@@ -178,8 +178,8 @@ def weights_by_the_root(homes: pd.DataFrame) -> float:
 
 
 @feasible_weights.misconception(
-    "You weighted each row by its own 1/e². That rewards the rows that happen to lie near the "
-    "first line, and so nearly gives it back. What is the second regression for?"
+    "You weighted each observation by its own 1/e². That rewards the observations that happen to "
+    "lie near the first line, and so nearly gives it back. What is the second regression for?"
 )
 def weights_by_each_residual(homes: pd.DataFrame) -> float:
     return _weighted_slope(homes, ols("foodexp ~ income", homes).resid ** -2)
@@ -245,14 +245,15 @@ def drops_the_first_row(X: Array, y: Array, rho: float) -> object:
 
 @whiten.misconception(
     "Your errors are uncorrelated, but their variances differ. What is the variance of the first "
-    "error, and what is that of an error less ρ times the one before?"
+    "error, and what is that of an error minus ρ times the one before?"
 )
 def leaves_the_first_row_unscaled(X: Array, y: Array, rho: float) -> object:
     return _differenced(X, y, rho, 1.0)
 
 
 @whiten.misconception(
-    "You used V where its inverse belongs. Should correlated, repetitive rows count more or less?"
+    "You used V where its inverse belongs. Should correlated, repetitive observations count more "
+    "or less?"
 )
 def does_not_invert(X: Array, y: Array, rho: float) -> object:
     t = np.arange(len(y))
@@ -390,16 +391,16 @@ def shop_residuals() -> None:
 
 which_remedy = choice(
     "ch08-which-remedy",
-    title="An interval that you can defend",
+    title="A valid interval",
     statement="""
         These are the residuals of sales on floor area, for 300 simulated shops drawn independently.
-        You must report the ordinary least-squares slope. Which interval for it can you defend?
+        You must report the ordinary least-squares slope. Which confidence interval for it is valid?
     """,
     exhibit=shop_residuals,
     alt="Residuals against floor area for 300 simulated shops, centred on zero and fanning out.",
     options=[
         wrong(
-            "The classical one, since 300 rows are enough for the central limit theorem",
+            "The classical one, since 300 observations are enough for the central limit theorem",
             "That theorem makes the slope nearly normal, but does not make the formula for its "
             "variance right. What does the formula assume?",
         ),
@@ -420,7 +421,7 @@ which_remedy = choice(
     ],
     hints=[
         "Name the assumption that the plot contradicts, and those that it does not.",
-        "For each method, ask whether it lets the variance differ from row to row.",
+        "For each method, ask whether it lets the variance differ from observation to observation.",
     ],
     explanation="""
         The mean looks right and the variance grows, so the slope is unbiased and needs the
@@ -433,7 +434,7 @@ trend_in_a_series = mistake(
     "ch08-trend-in-a-series",
     title="A trend in a series",
     statement="""
-        A line is fitted to 60 monthly readings, and its mean is right. The Durbin-Watson statistic
+        A line is fitted to 60 monthly readings, and A1 holds. The Durbin-Watson statistic
         is 0.4.
     """,
     steps=[

@@ -127,7 +127,10 @@ def bent_line(rng: Rng, count: int = 2) -> tuple[Array, Array, Array]:
         given in increasing order. Return the slopes of its $K + 1$ pieces, from left to right.
     """,
     problem=bent_line,
-    edge_cases={"one knot": lambda rng: bent_line(rng, 1)},
+    edge_cases={
+        "one knot": lambda rng: bent_line(rng, 1),
+        "fewer observations": lambda rng: tuple(part[:30] for part in bent_line(rng)),
+    },
     hints=[
         "The design matrix has a column of ones, $x$, and a hinge for each knot.",
         "To the right of the second knot, which of the columns are changing with $x$?",
@@ -206,6 +209,11 @@ def curve_and_new_points(rng: Rng, count: int = 3) -> tuple[Array, Array, int, A
     return x, np.sin(3 * x) + rng.normal(scale=0.2, size=50), count, rng.uniform(0.5, 2.5, 12)
 
 
+def fewer_points(rng: Rng) -> tuple[Array, Array, int, Array]:
+    x, y, count, new = curve_and_new_points(rng)
+    return x[:35], y[:35], count, new[:5]
+
+
 @function(
     "ch16-spline-prediction",
     title="Predict from a cubic spline",
@@ -215,7 +223,10 @@ def curve_and_new_points(rng: Rng, count: int = 3) -> tuple[Array, Array, int, A
         as `np.quantile` computes them by default. Every new point is inside the range of `x`.
     """,
     problem=curve_and_new_points,
-    edge_cases={"one knot": lambda rng: curve_and_new_points(rng, 1)},
+    edge_cases={
+        "one knot": lambda rng: curve_and_new_points(rng, 1),
+        "fewer observations": fewer_points,
+    },
     hints=[
         "Any basis gives the same curve, and that of Theorem 16.3 is the easiest to write.",
         "Write one function that makes the $K + 4$ columns, and call it for `x` and for `new`.",
@@ -288,7 +299,10 @@ def replicated_doses(rng: Rng, sizes: tuple[int, ...] = (3, 2, 4, 2, 5)) -> tupl
         pure error. The values of `x` are in no order, and some may occur only once.
     """,
     problem=replicated_doses,
-    edge_cases={"values without a replicate": lambda rng: replicated_doses(rng, (1, 4, 1, 3, 1))},
+    edge_cases={
+        "values without a replicate": lambda rng: replicated_doses(rng, (1, 4, 1, 3, 1)),
+        "three values": lambda rng: replicated_doses(rng, (2, 3, 2)),
+    },
     hints=[
         "Compare two fits: the line, and a separate mean for each value of `x`.",
         "`np.unique(x, return_inverse=True)` gives the different values and each observation's "

@@ -342,6 +342,7 @@ def dynamic_sample(rng: Rng, lags: int = 2, n: int = 40) -> tuple[Array, Array, 
     edge_cases={
         "one lag": lambda rng: dynamic_sample(rng, 1),
         "four lags": lambda rng: dynamic_sample(rng, 4),
+        "a short series": lambda rng: dynamic_sample(rng, 2, 25),
     },
     hints=[
         "There are two regressions. The residuals of the first are the response of the second.",
