@@ -74,7 +74,7 @@ def omits_the_constant(X: Array) -> object:
 
 
 @inflation.misconception(
-    "Those are the tolerances, 1 − R², which shrink as the overlap grows. Can a VIF be below 1?"
+    "Those are the tolerances, 1 − R², which shrink as collinearity grows. Can a VIF be below 1?"
 )
 def gives_the_tolerances(X: Array) -> object:
     return 1 / inflation(X)
@@ -157,7 +157,7 @@ def inverts_the_ratio(X: Array) -> object:
 
 @value(
     "ch09-cost-of-overlap",
-    title="What the overlap costs",
+    title="What collinearity costs",
     statement=r"""
         `jobs` holds 50 Canadian occupations. Regress `prestige` on `education`, `income` and
         `women`. What would the classical standard error of the `income` coefficient be if income
@@ -170,8 +170,8 @@ def inverts_the_ratio(X: Array) -> object:
         "Find the standard error and the VIF. Which quantity does a VIF multiply?",
     ],
     explanation=r"""
-        The standard error is $s\sqrt{\mathrm{VIF}_j/S_{jj}}$. Without overlap the VIF is 1, which
-        leaves $s/\sqrt{S_{jj}}$.
+        The standard error is $s\sqrt{\mathrm{VIF}_j/S_{jj}}$. Without collinearity the VIF is 1,
+        which leaves $s/\sqrt{S_{jj}}$.
     """,
 )
 def cost_of_overlap(jobs: pd.DataFrame) -> float:
@@ -248,7 +248,7 @@ def _type_gvif(jobs: pd.DataFrame) -> float:
     ],
     explanation="""
         Three levels take $q = 2$ columns, so we want the fourth root of the generalised VIF. Any
-        baseline gives the same answer.
+        reference level gives the same answer.
     """,
 )
 def factor_inflation(jobs: pd.DataFrame) -> float:
@@ -318,7 +318,7 @@ def five_predictors() -> object:
 read_proportions = choice(
     "ch09-read-proportions",
     title="Read the variance proportions",
-    statement="These five simulated predictors have VIFs above 100. What does the table add?",
+    statement="These five simulated predictors have VIFs above 100. What else does the table show?",
     exhibit=five_predictors,
     options=[
         wrong(
@@ -327,7 +327,8 @@ read_proportions = choice(
         ),
         right("There are two near relations: one of `a` and `d`, and one of `b`, `c` and `e`"),
         wrong(
-            "There is one near relation, of `a` and `d`; the slopes of `b`, `c` and `e` are sound",
+            "There is one near relation, of `a` and `d`; the slopes of `b`, `c` and `e` are "
+            "precise",
             "You read only the last row. Is its index the only one above 30?",
         ),
         wrong(
@@ -374,8 +375,9 @@ four_rows = mistake(
         "When $x_1$ rises by one, what does $x_2$ do?",
     ],
     explanation=r"""
-        In every row $x_2 = 10 + 3x_1$, a relation that involves the column of ones. The rank is 2
-        and there is no inverse. Of the slopes, only $\beta_1 + 3\beta_2$ can be estimated.
+        For every observation $x_2 = 10 + 3x_1$, a relation that involves the column of ones. The
+        rank is 2 and there is no inverse. Of the slopes, only $\beta_1 + 3\beta_2$ can be
+        estimated.
     """,
 )
 
@@ -439,8 +441,8 @@ equal_correlations = derivation(
         $$
 
         For $k = 2$ this is $1/(1 - r^2)$, as in Theorem 9.2. It is infinite at $r = 1$, and also at
-        $r = -1/(k - 1)$, where the standardised predictors sum to zero in every row. So eleven
-        predictors with correlations of only $-0.1$ are exactly collinear. Shares of a whole behave
-        in this way, and no table of correlations would raise an alarm.
+        $r = -1/(k - 1)$, where the standardised predictors sum to zero for every observation. So
+        eleven predictors with correlations of only $-0.1$ are exactly collinear. Shares of a whole
+        behave in this way, and no table of correlations would raise an alarm.
     """,
 )

@@ -32,16 +32,16 @@ def sums_of_squares(rng: Rng, p: int = 4) -> tuple[float, float, int, int]:
     "ch10-three-scores",
     title="Three scores",
     statement=r"""
-        A model with $p$ coefficients, the intercept among them, is fitted to $n$ rows. From its
-        residual and total sums of squares, return $(\bar R^2, \mathrm{AIC}, \mathrm{BIC})$ as this
-        chapter defines them.
+        A model with $p$ coefficients, the intercept among them, is fitted to $n$ observations. From
+        its residual and total sums of squares, return $(\bar R^2, \mathrm{AIC}, \mathrm{BIC})$ as
+        this chapter defines them.
     """,
     problem=sums_of_squares,
     edge_cases={"many coefficients": lambda rng: sums_of_squares(rng, 17)},
     hints=[
         "Adjusted $R^2$ compares two estimates of variance, each over its own degrees of freedom.",
         "AIC and BIC share a first term, built on the maximum-likelihood variance. They differ "
-        "only in the price of a coefficient.",
+        "only in the penalty for a coefficient.",
     ],
     explanation=r"""
         The model's variance $\mathrm{RSS}/(n - p)$ is compared with that of the mean alone,
@@ -98,14 +98,15 @@ def leaves_rss_undivided(rss: float, tss: float, n: int, p: int) -> object:
     "ch10-mallows-cp",
     title="Mallows's Cp",
     statement="""
-        `patients` holds 60 rows of the diabetes data. Take as the full model the regression of
-        `target` on all ten other columns, with an intercept. Find $C_p$ for the model with an
+        `patients` holds 60 observations of the diabetes data. Take as the full model the regression
+        of `target` on all ten other columns, with an intercept. Find $C_p$ for the model with an
         intercept, `bmi` and `bp`.
     """,
     data=subsample("diabetes", 60),
     hints=[
         "You need two fits. What does each contribute?",
-        "The small model gives RSS and $p$. The yardstick $s^2$ must not share its bias.",
+        "The small model gives RSS and $p$. Take $s^2$ from the model that is least likely to be "
+        "biased.",
     ],
     explanation="""
         With $p = 3$, a value far above 3 says that the two predictors miss part of the mean.
@@ -173,17 +174,17 @@ def design_and_response(rng: Rng, n: int = 20, k: int = 3) -> tuple[Array, Array
     "ch10-press",
     title="PRESS from one fit",
     statement="""
-        Return PRESS, the sum of the squared errors made in predicting each row from a fit to all
-        the others. `X` already has its column of ones. One fit is enough.
+        Return PRESS, the sum of the squared errors made in predicting each observation from a fit
+        to all the others. `X` already has its column of ones. One fit is enough.
     """,
     problem=design_and_response,
     edge_cases={"two rows to spare": lambda rng: design_and_response(rng, 6)},
     hints=[
-        "A row pulls the fit towards itself. Which number measures how hard?",
+        "An observation pulls the fit towards itself. Which number measures how hard?",
         "Get the residuals and the leverages from one fit, as in Chapter 7. Theorem 7.2 turns "
-        "each residual into the error made without its row.",
+        "each residual into the error made without its observation.",
     ],
-    explanation="The error in predicting row $i$ without it is $e_i/(1 - h_{ii})$.",
+    explanation="The error in predicting observation $i$ without it is $e_i/(1 - h_{ii})$.",
 )
 def press(X: Array, y: Array) -> float:
     """Return PRESS for an n x p design matrix and a response of length n."""
@@ -323,8 +324,8 @@ def fewer_observations(rng: Rng) -> tuple[Array, ...]:
     statement="""
         A procedure picks the one column of `X` whose correlation with `y` is largest in absolute
         value, and fits a line with an intercept to it. Estimate its error of prediction by
-        cross-validation, holding out together the rows that share a value of `fold`. Return the
-        mean of all $n$ squared errors.
+        cross-validation. `fold[i]` labels the fold of observation $i$; hold out each fold in turn.
+        Return the mean of all $n$ squared errors.
     """,
     problem=many_weak_predictors,
     edge_cases={
@@ -332,7 +333,7 @@ def fewer_observations(rng: Rng) -> tuple[Array, ...]:
         "fewer observations": fewer_observations,
     },
     hints=[
-        "List everything in the procedure that looks at `y`. None of it may see a held-out row.",
+        "List everything in the procedure that looks at `y`. None of it may see held-out data.",
         "For each fold: choose the column, fit the line, predict, and store the errors. Average "
         "once, at the end.",
     ],
@@ -440,11 +441,11 @@ wind_direction = mistake(
         ),
         flawed("The larger model is therefore `CSpd ~ Spd1 * (sin(Dir1) + cos(Dir1))`."),
         sound(
-            "It has 6 coefficients against 2, so AIC charges it 8 more.",
+            "It has 6 coefficients against 2, so its AIC penalty is larger by 8.",
             "Count them: an intercept, three main effects and two products, at 2 each.",
         ),
         sound(
-            "Both models have the same response and rows, so their AICs can be compared.",
+            "Both models have the same response and observations, so their AICs can be compared.",
             "They can. That is all that a comparison by AIC needs.",
         ),
         sound(

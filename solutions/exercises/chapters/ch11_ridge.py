@@ -135,7 +135,7 @@ def unrelated_columns(rng: Rng) -> tuple[Array, Array, float]:
     statement="""
         The columns of `Z` are already centred and of unit length; `y` is not centred. Return the
         mean squared leave-one-out error of ridge regression with an unpenalised intercept. Each
-        omitted row gets a fresh intercept and slopes, but `Z` is not scaled again.
+        omitted observation gets a fresh intercept and slopes, but `Z` is not scaled again.
     """,
     problem=scaled_problem,
     edge_cases={
@@ -259,7 +259,7 @@ def gives_the_shrinkage_matrix(Z: Array, penalty: float) -> object:
 
 @value(
     "ch11-effective-df",
-    title="What six career totals cost",
+    title="Effective degrees of freedom",
     statement=r"""
         `careers` holds six career totals for 40 players. A ridge regression uses all six, centred
         and scaled to unit length, with $\lambda = 0.1$. Find the effective degrees of freedom of
@@ -272,7 +272,7 @@ def gives_the_shrinkage_matrix(Z: Array, penalty: float) -> object:
     ],
     explanation=r"""
         Add up $d_j^2/(d_j^2 + \lambda)$. The six totals mostly measure the length of a career, so
-        together they cost much less than six degrees of freedom.
+        together they use far fewer than six degrees of freedom.
     """,
 )
 def effective_df(careers: pd.DataFrame) -> float:
@@ -354,12 +354,13 @@ read_rules = choice(
         ),
     ],
     hints=[
-        "One rule sets a floor under the penalty, and the other a ceiling over it.",
+        "One rule gives a lower limit for the penalty, and the other an upper limit.",
         "Work out the largest RSS allowed, from the first row. Mark the rows that each allows.",
     ],
     explanation="""
         The VIF rule takes the smallest penalty that is enough, and the RSS rule the largest that
-        is affordable. Here the floor is below the ceiling, so both can be met. That need not be so.
+        is allowed. Here the lower limit is below the upper one, so both can be met. That need not
+        be so.
     """,
 )
 
@@ -397,7 +398,7 @@ expectation = mistake(
     ],
     explanation=r"""
         Positive definiteness gives $\beta^\top W \beta > 0$, a statement about the vector as a
-        whole. $W$ is not diagonal, so one entry of $W\beta$ can have any sign. Ridge hands part of
+        whole. $W$ is not diagonal, so one entry of $W\beta$ can have any sign. Ridge gives part of
         a real effect to a correlated predictor that has none.
     """,
 )
@@ -408,7 +409,7 @@ extra_rows = derivation(
     statement=r"""
         Let $y$ be centred. Put the $k$ rows of $\sqrt\lambda \, I$ under $Z$, and $k$ zeros under
         $y$. Show that least squares on the longer data, without an intercept, gives the ridge
-        slopes. What does each invented row claim to have observed?
+        slopes. If invented row $j$ were a real observation, what would it say about $\beta_j$?
     """,
     hints=[
         "Split the residual sum of squares into the real rows and the invented ones.",

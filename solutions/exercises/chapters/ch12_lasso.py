@@ -107,14 +107,14 @@ def omits_the_own_contribution(Z: Array, y: Array, b: Array, penalty: float) -> 
     "ch12-first-to-enter",
     title="Where the path begins",
     statement=r"""
-        `patients` holds 60 rows of the diabetes data. For the lasso of `target` on the other
-        columns, in this chapter's form (RSS over $2n$, predictors of unit variance with divisor
-        $n$), find the smallest penalty at which every slope is zero.
+        `patients` holds 60 observations of the diabetes data. For the lasso of `target` on the
+        other columns, in this chapter's form (RSS over $2n$, predictors of unit variance with
+        divisor $n$), find the smallest penalty at which every slope is zero.
     """,
     data=subsample("diabetes", 60),
     hints=[
         "What is the residual when every slope is zero?",
-        "Put that residual into the optimality conditions. Which predictor breaks them first?",
+        "Put that residual into the KKT conditions. Which predictor breaks them first?",
     ],
     explanation=r"""
         It is $\max_j |Z_j^\top y|/n$: the largest absolute correlation with the response, times
@@ -186,11 +186,11 @@ def fold_table(rng: Rng, folds: int = 4) -> tuple[Array, Array]:
     edge_cases={"only two folds": lambda rng: fold_table(rng, 2)},
     hints=[
         "Only one of the $m$ standard errors is used. Which?",
-        "Find a ceiling for the average error, list the penalties that stay under it, and take the "
+        "Find a limit for the average error, list the penalties that stay under it, and take the "
         "one with the simplest model.",
     ],
     explanation="""
-        The ceiling is the smallest average plus the standard error at that same penalty. The rule
+        The limit is the smallest average plus the standard error at that same penalty. The rule
         takes the largest penalty whose average does not exceed it.
     """,
 )
@@ -203,7 +203,7 @@ def one_se_rule(penalties: Array, errors: Array) -> float:
 
 
 @one_se_rule.misconception(
-    "You took the smallest penalty under the ceiling, which gives the most complex model. Which "
+    "You took the smallest penalty under the limit, which gives the most complex model. Which "
     "way does the lasso get simpler?"
 )
 def goes_the_wrong_way(penalties: Array, errors: Array) -> object:
@@ -211,7 +211,7 @@ def goes_the_wrong_way(penalties: Array, errors: Array) -> object:
 
 
 @one_se_rule.misconception(
-    "Your ceiling is too high: it adds the standard deviation of the folds' errors. How precise "
+    "Your limit is too high: it adds the standard deviation of the folds' errors. How precise "
     "is the average of K of them?"
 )
 def adds_a_standard_deviation(penalties: Array, errors: Array) -> object:
@@ -344,7 +344,7 @@ leak = mistake(
             "Each new value depends on its own reading alone. Nothing is learnt from other rows.",
         ),
         sound(
-            "Deal the samples, each measured once, into ten folds at random.",
+            "Divide the samples, each measured once, into ten folds at random.",
             "With one row for each unrelated sample, random folds are right.",
         ),
         flawed("Compute the five PLS components from all the rows, to save time."),
@@ -392,6 +392,6 @@ same_fit = derivation(
 
         Nothing is below $m$, so $Zb = Zb'$. The two solutions then have equal RSS and equal
         objectives, and hence equal penalties. The data determine the lasso's fit at the observed
-        rows even when they do not determine which predictors get the credit.
+        rows even when they do not determine which predictors have nonzero slopes.
     """,
 )

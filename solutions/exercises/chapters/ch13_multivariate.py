@@ -107,18 +107,19 @@ def from_roots(eta: Array) -> tuple[float, float, float, float]:
     title="Four statistics",
     statement=r"""
         Given the hypothesis matrix `H` and the error matrix `E`, return the statistics of Wilks,
-        Pillai, Hotelling-Lawley and Roy, in that order. Give Roy's as the largest root $\eta_1$.
+        Pillai, Hotelling-Lawley and Roy, in that order. Give Roy's as the largest eigenvalue
+        $\eta_1$.
     """,
     problem=two_matrices,
     edge_cases={"more restrictions than responses": lambda rng: two_matrices(rng, 2, 4)},
     hints=[
         "All four are functions of the same eigenvalues.",
         "$E^{-1} H$ is not symmetric, so choose the eigenvalue routine with care and keep the real "
-        "parts. Roots that are zero do no harm to any of the four formulas.",
+        "parts. Eigenvalues that are zero do no harm to any of the four formulas.",
     ],
     explanation="""
-        The roots are real and not negative, though rounding may give them tiny imaginary parts.
-        `scipy.linalg.eigvalsh(H, E)` solves the same problem and avoids that.
+        The eigenvalues are real and not negative, though rounding may give them tiny imaginary
+        parts. `scipy.linalg.eigvalsh(H, E)` solves the same problem and avoids that.
     """,
 )
 def four_statistics(H: Array, E: Array) -> tuple[float, float, float, float]:
@@ -259,7 +260,7 @@ def a_new_row(rng: Rng, m: int = 3) -> tuple[Array, Array, Array, float]:
     statement=r"""
         `X` and `Y` are as in the first exercise. A new observation is to be made at `x0`, which
         starts with its 1. Return the half-widths of Bonferroni's *prediction* intervals for its $m$
-        responses, which share the risk $\alpha$ equally.
+        responses, which cover together with probability at least $1 - \alpha$.
     """,
     problem=a_new_row,
     edge_cases={
@@ -268,7 +269,7 @@ def a_new_row(rng: Rng, m: int = 3) -> tuple[Array, Array, Array, float]:
     },
     hints=[
         "Each is the prediction interval of one response, with a larger multiplier.",
-        r"You need $h_0$, the diagonal of $S$ and one $t$ quantile. Count the ways to miss.",
+        r"You need $h_0$, the diagonal of $S$ and one $t$ quantile. How many tails are there?",
     ],
     explanation=r"""
         There are $m$ intervals with two ends each, so each tail gets $\alpha/(2m)$. The
@@ -337,7 +338,7 @@ def does_not_adjust(X: Array, Y: Array, x0: Array, alpha: float) -> object:
 
 @value(
     "ch13-parallel-slopes",
-    title="One slope for two exercises",
+    title="Equal slopes for two responses",
     statement=r"""
         `men` holds 16 members of a fitness club. Regress the two responses `Situps` and `Jumps` on
         `Weight` and `Waist`. Find Wilks's $\Lambda$ for the hypothesis that each predictor has the
@@ -423,7 +424,7 @@ def two_predictions() -> None:
     for name, point in {"A": (2.0, 2.0), "B": (1.1, -1.1), "C": (-2.4, -2.2)}.items():
         ax.plot(*point, "ko")
         ax.annotate(name, point, xytext=(-11, 3), textcoords="offset points")
-    ax.set(xlabel="First response less its prediction (standard errors)", aspect="equal")
+    ax.set(xlabel="First response minus its prediction (standard errors)", aspect="equal")
     ax.set(ylabel="Second response, likewise", xlim=(-3, 3), ylim=(-3, 3))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     plt.show()
@@ -446,7 +447,7 @@ read_the_region = choice(
             "These errors tend to be high together, so the second miss adds little to the first. "
             "Is A inside the ellipse?",
         ),
-        right("B, since its two responses miss in opposite directions"),
+        right("B, since its two errors have opposite signs"),
         wrong(
             "C, since it alone is outside a Bonferroni interval",
             "The box looks at one response at a time, and T² does not. Which shape is a contour "
@@ -473,7 +474,7 @@ which_test = mistake(
     title="One test out of four",
     statement="""
         In an invented study, four responses are regressed on a factor with six levels, using 2,000
-        rows. Software gives the factor p-values of 0.21 (Wilks), 0.21 (Pillai), 0.21
+        observations. Software gives the factor p-values of 0.21 (Wilks), 0.21 (Pillai), 0.21
         (Hotelling-Lawley) and 0.01 (Roy).
     """,
     steps=[
@@ -482,7 +483,7 @@ which_test = mistake(
             "Six levels need five columns. And q may exceed m: its only limit is p.",
         ),
         sound(
-            "So $HE^{-1}$ has four roots that are not zero.",
+            "So $HE^{-1}$ has four eigenvalues that are not zero.",
             "H has rank min(m, q), which is 4 here.",
         ),
         sound(
@@ -491,8 +492,8 @@ which_test = mistake(
             "It does: see Figure 13.3. Is the correct critical value what the software used?",
         ),
         flawed(
-            "With so many rows the $F$ approximations are all accurate, so Roy's p-value can be "
-            "taken at face value."
+            "With so much data the $F$ approximations are all accurate, so Roy's p-value can be "
+            "trusted as it is printed."
         ),
         sound(
             "So if Roy's test was chosen in advance, the factor is significant at the 5% level.",
@@ -505,7 +506,7 @@ which_test = mistake(
     ],
     explanation="""
         Roy's $F$ treats the best combination of the responses as if it had been fixed beforehand.
-        More rows do not cure that, so its p-value is only a lower bound. The other three tests
+        More data do not correct that, so its p-value is only a lower bound. The other three tests
         become the same test in large samples, and they find nothing.
     """,
 )
@@ -515,14 +516,14 @@ one_root = derivation(
     title="One restriction, one test",
     statement=r"""
         For the hypothesis $a^\top B = 0$, put $d = \hat B^\top a$ and $c = a^\top G a$. Show that
-        $E^{-1} H$ has only one root that is not zero, and that it equals $T^2/\nu$, where
+        $E^{-1} H$ has only one eigenvalue that is not zero, and that it equals $T^2/\nu$, where
         $T^2 = d^\top S^{-1} d/c$. Deduce that the four tests agree, and find the combination of the
         responses that has the largest $t$ statistic.
     """,
     hints=["Write out $H$. What is its rank?", "Try $E^{-1} d$ as an eigenvector."],
     solution=r"""
-        By Theorem 13.8, $H = d d^\top/c$, which has rank 1, so at most one root is not zero. With
-        $v = E^{-1} d$,
+        By Theorem 13.8, $H = d d^\top/c$, which has rank 1, so at most one eigenvalue is not zero.
+        With $v = E^{-1} d$,
 
         $$
         E^{-1} H v = E^{-1} d\; \frac{d^\top E^{-1} d}{c} = \frac{d^\top E^{-1} d}{c}\, v .

@@ -37,9 +37,10 @@ def written_cells(rng: Rng) -> tuple[list[str]]:
     "ch14-read-numbers",
     title="Numbers as people write them",
     statement="""
-        A file writes the decimal mark as a comma and groups thousands with full stops. A cell may
-        have spaces round it, and may end in a percent sign. Return the values of the cells, so
-        that `"1.234,5"` gives `1234.5` and `"12,5%"` gives `0.125`. No cell is missing.
+        A file writes the decimal mark as a comma and puts a full stop between groups of three
+        digits. A cell may have spaces at either end, and may end in a percent sign. Return the
+        values of the cells, so that `"1.234,5"` gives `1234.5` and `"12,5%"` gives `0.125`. No cell
+        is missing.
     """,
     problem=written_cells,
     edge_cases={
@@ -52,7 +53,7 @@ def written_cells(rng: Rng) -> tuple[list[str]]:
     ],
     explanation="""
         The full stops must go before the comma becomes one. The other order, like a forgotten
-        percent sign, gives a wrong number and no error. That is why a reader that meets `1.234`
+        percent sign, gives a wrong number and no error. That is why a program that reads `1.234`
         and has no other evidence should ask, and not guess.
     """,
 )
@@ -159,8 +160,8 @@ def uses_the_full_likelihood(y: Array, fitted: Array, k: int) -> object:
     title="A coefficient in words",
     statement="""
         `players` holds 120 of the batters. Regress the natural logarithm of `Salary` on `Hits` and
-        `Years`. By what percentage is the typical salary higher for a player with 30 more hits and
-        the same years? Give 25 for a quarter more.
+        `Years`. By what percentage is the median salary higher for a player with 30 more hits and
+        the same years? For 25%, give 25 and not 0.25.
     """,
     data=subsample("hitters", 120, ["Salary", "Hits", "Years"]),
     hints=[
@@ -168,7 +169,7 @@ def uses_the_full_likelihood(y: Array, fitted: Array, k: int) -> object:
         "Find the difference in the fitted logarithm for 30 hits, and only then undo the log.",
     ],
     explanation=r"""
-        The ratio of typical salaries is $\exp(30\hat\beta)$. The short cut $100 \times 30\hat\beta$
+        The ratio of median salaries is $\exp(30\hat\beta)$. The short cut $100 \times 30\hat\beta$
         is good only while the product is small.
     """,
 )
@@ -238,7 +239,7 @@ def gives_the_ratio(players: pd.DataFrame) -> float:
     ],
     explanation=r"""
         The share is $1 - \mathrm{RSS}/\mathrm{RSS}_0$, which equals $t^2/(t^2 + \nu)$. Unlike
-        the p-value, it settles down as rows are added.
+        the p-value, it tends to a constant as observations are added.
     """,
 )
 def size_of_a_curve(players: pd.DataFrame) -> float:
@@ -324,7 +325,7 @@ first_step = choice(
         ),
         right("Add a curve in dose, since the residuals follow the fitted values."),
         wrong(
-            "Remove the rows with the largest residuals, since they cause the skew.",
+            "Remove the observations with the largest residuals, since they cause the skew.",
             "Those rows continue the pattern of their neighbours. If they went, which rows would "
             "have the largest residuals next?",
         ),
@@ -341,11 +342,11 @@ first_step = choice(
 
 many_rows = choice(
     "ch14-many-rows",
-    title="A million rows",
+    title="A million observations",
     statement=r"""
-        In a fit to a million independent rows, Breusch-Pagan gives $p < 10^{-20}$. The spread of
-        the residuals varies by 2% across the data, and each HC3 standard error is within 1% of the
-        classical one. Which sentence belongs in the paper?
+        In a fit to a million independent observations, Breusch-Pagan gives $p < 10^{-20}$. The
+        spread of the residuals varies by 2% across the data, and each HC3 standard error is within
+        1% of the classical one. Which sentence belongs in the paper?
     """,
     options=[
         wrong(
@@ -359,7 +360,7 @@ many_rows = choice(
             "So small a p-value is hardly chance. Can a departure be real and yet unimportant?",
         ),
         wrong(
-            "The test was repeated on 100 of the rows and passed, which confirms the assumption.",
+            "The test was repeated on 100 observations and passed, which confirms the assumption.",
             "Throwing data away makes any test pass. What can a test with almost no power confirm?",
         ),
     ],
@@ -413,9 +414,9 @@ selected_on_the_response = derivation(
     title="When the response decides who is seen",
     statement=r"""
         Let $x$ and $y$ be jointly normal with correlation $\rho$, and let $\beta$ be the slope of
-        $y$ on $x$. Rows are kept by a rule that looks only at $y$, and that multiplies its variance
-        by $c < 1$. Show that the least-squares slope among the rows kept tends to
-        $\beta c / (1 - \rho^2 + c\rho^2)$. When is there no bias?
+        $y$ on $x$. Observations are kept by a rule that looks only at $y$. Among them, the variance
+        of $y$ is $c < 1$ times what it was. Show that the least-squares slope among those kept
+        tends to $\beta c / (1 - \rho^2 + c\rho^2)$. When is there no bias?
     """,
     hints=[
         "Proposition 14.1 says that one of the two regressions is unharmed. Which one?",
@@ -425,7 +426,7 @@ selected_on_the_response = derivation(
     solution=r"""
         By joint normality $x = a + by + u$, where $b = \rho\sigma_x/\sigma_y$, and $u$ is
         independent of $y$ with variance $(1 - \rho^2)\sigma_x^2$. A rule that looks only at $y$
-        leaves $u$ as it was. So among the rows kept
+        leaves $u$ as it was. So among those kept
 
         $$
         \begin{aligned}
@@ -436,6 +437,6 @@ selected_on_the_response = derivation(
 
         The slope tends to their ratio, and $\beta = \rho\sigma_y/\sigma_x$ gives the result. The
         denominator exceeds $c$ by $(1 - c)(1 - \rho^2)$, so the slope shrinks towards zero. It is
-        unbiased only if $\beta = 0$ or the fit is perfect, and more rows do not help.
+        unbiased only if $\beta = 0$ or the fit is perfect, and more data do not help.
     """,
 )

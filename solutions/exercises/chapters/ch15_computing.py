@@ -30,7 +30,7 @@ def a_triangle(rng: Rng, n: int = 12, k: int = 2) -> tuple[Array, int]:
 
 @function(
     "ch15-read-triangle",
-    title="Standard errors from a triangle",
+    title="Standard errors from the triangular factor",
     statement=r"""
         `T` is the $(p + 1) \times (p + 1)$ triangular factor of $(X, y)$, from `n` rows that you no
         longer have. Return the usual (classical) standard errors of the $p$ coefficients.
@@ -102,7 +102,7 @@ def two_triangles(rng: Rng, k: int = 2) -> tuple[Array, Array]:
     problem=two_triangles,
     edge_cases={"an intercept only": lambda rng: two_triangles(rng, 0)},
     hints=[
-        "A triangle can stand in for the rows that it came from.",
+        "A triangular factor can replace the rows that it came from.",
         'Factorise again as in Theorem 15.5 (`mode="r"` skips $Q$), then apply Theorem 15.2.',
     ],
     explanation="The stacked triangles have the same cross-products as the stacked rows.",
@@ -158,7 +158,7 @@ def timestamps(rng: Rng, n: int = 30) -> tuple[Array, Array]:
     ],
     explanation="""
         Subtracting nearby floats is exact, so centring first loses nothing. Squaring first needs
-        25 digits, and a float has 16.
+        25 digits, since each time has 13, and a float has 16.
     """,
 )
 def timestamp_slope(t: Array, y: Array) -> float:
@@ -255,8 +255,8 @@ how_many_digits = choice(
     "ch15-how-many-digits",
     title="Predict the digits",
     statement=r"""
-        A design has $\kappa = 10^6$ after scaling, and the fit is almost perfect. Going by the two
-        lines of Figure 15.1, about how many right digits can you count on in `float64`?
+        A design has $\kappa = 10^6$ after scaling, and the fit is almost perfect. According to the
+        two lines of Figure 15.1, about how many right digits can you expect in `float64`?
     """,
     options=[
         right("10 from QR and 4 from the normal equations."),
@@ -322,7 +322,7 @@ shortest_solution = mistake(
 
 sequential_squares = derivation(
     "ch15-nested-fits",
-    title="Many fits in one triangle",
+    title="Many fits in one triangular factor",
     statement=r"""
         In the notation of Theorem 15.2, show that the fit to the first $j$ columns of $X$ has
         $\mathrm{RSS} = z_{j+1}^2 + \dots + z_p^2 + r^2$. Which table of Chapter 4 do the $z_j^2$
