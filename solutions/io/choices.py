@@ -98,7 +98,7 @@ class Faults:
             with warnings.catch_warnings(action="ignore"), suppress(DataError):
                 yield
 
-    def refuse(self, about_row: Callable[[int], str] = lambda row: "") -> None:
+    def refuse(self, about_row: Callable[[int], str]) -> None:
         """Raise the first fault, if there is one. ``about_row`` may explain it by its row."""
         if not self.found:
             return

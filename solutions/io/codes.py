@@ -13,7 +13,7 @@ from solutions.io.choices import Choices
 
 _NINES = [10**k - 1 for k in range(2, 9)]
 _LARGE = {n - less for n in _NINES for less in (0, 1, 2, 3)} | {
-    n // 9 * digit for n in _NINES for digit in (7, 8)
+    n // 9 * digit for n in _NINES for digit in (6, 7, 8)
 }
 _NEGATIVE = {-code for code in (*range(1, 11), *_LARGE)}
 
@@ -34,8 +34,8 @@ def likely_codes(values: NDArray[Any]) -> list[int]:
     ([-3, 98], [])
     """
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-    top = high in _LARGE and not ((values > high / 3) & (values < 0.7 * high)).any()
-    if low not in _NEGATIVE and not top and high != 9:
+    top = high in _LARGE and not ((values > high / 3) & (values < 0.6 * high)).any()
+    if low not in _NEGATIVE and not top and high not in (8, 9):
         return []
     values = values[~np.isnan(values)]
     levels = np.sort(pd.unique(values))
@@ -45,12 +45,20 @@ def likely_codes(values: NDArray[Any]) -> list[int]:
     if large.all() or (~np.isin(values, levels[far])).sum() < 5:
         far[:] = False
     codes = [*levels[far], *_negative_codes(levels[~far], values)]
-    # An item that runs from 1 to at most 7 leaves room for 9, or for 8 and 9.
-    rest = levels[~np.isin(levels, codes)][:10].tolist()
-    item = [level for level in rest if level not in (8, 9)]
-    if 9 in rest and 2 <= len(item) <= 7 - (8 in rest) and item == list(range(1, len(item) + 1)):
-        codes += rest[len(item) :] if len(values) >= 3 * len(rest) else []
-    return sorted(map(int, codes))
+    return sorted(map(int, codes + _high_codes(levels[~np.isin(levels, codes)], values)))
+
+
+def _high_codes(levels: NDArray[Any], values: NDArray[Any]) -> list[float]:
+    """7, 8 or 9, where a gap parts them from an item that runs from 1, or from 0 and 1."""
+    if not 2 < len(levels) <= min(9, len(values) / 3):
+        return []
+    size = int(np.argmax(np.diff(levels) != 1)) + 1
+    item, codes = levels[:size].tolist(), levels[size:].tolist()
+    if size < 2 or not (item[0] == 1 or item == [0, 1]) or not {7, 8, 9}.issuperset(codes):
+        return []
+    # A count, such as a household's size, may reach 7 or 8 once or twice.
+    wide = codes[0] - item[-1] > 2 and np.isin(values, codes).sum() > 2
+    return list(codes) if wide or (9 in codes and 7 not in codes) else []
 
 
 def _negative_codes(levels: NDArray[Any], values: NDArray[Any]) -> list[float]:

@@ -74,6 +74,10 @@ def _readings(column: "pd.Series[Any]", formats: Any) -> "dict[str, pd.Series[An
     if formats[0] == _FORMATS[0] and re.match(r"\d{4}-\d\d-\d\d", first):
         dates = pd.to_datetime(column.astype(object), format="ISO8601", errors="coerce", utc=True)
         return {"ISO8601": dates.dt.tz_localize(None)}
+    if formats[0] == _FORMATS[0] and _is_fiscal(first) and column.nunique() > 1:
+        years = column.astype(object)
+        if all(map(_is_fiscal, years.dropna().unique())):
+            return {"%Y": pd.to_datetime(years.str[:4], format="%Y")}
     fitting = []
     for form in formats:
         with suppress(ValueError, re.error):
@@ -91,6 +95,12 @@ def _readings(column: "pd.Series[Any]", formats: Any) -> "dict[str, pd.Series[An
         parsed = pd.to_datetime(days, format=_day(form), errors="coerce") + times
         readings[form] = pd.Series(parsed[codes], column.index, name=column.name).where(codes >= 0)
     return readings
+
+
+def _is_fiscal(text: object) -> bool:
+    """Whether a cell names a year that runs into the next, as 1999/00 and 1999-2000 do."""
+    found = re.fullmatch(r"((?:1[89]|20)\d\d)[-–/](\d\d|\d{4})", str(text))
+    return found is not None and str(int(found[1]) + 1).endswith(found[2])
 
 
 def _day(text: str) -> str:

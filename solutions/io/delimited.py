@@ -15,7 +15,7 @@ import pyarrow.csv as arrow_csv
 
 from solutions.common.errors import DataError
 from solutions.io.cells import Rows
-from solutions.io.delimiters import SAMPLE_CHARACTERS, detect, is_aligned, read_rows, uncommented
+from solutions.io.delimiters import SAMPLE_CHARACTERS, detect, read_rows, respaced
 from solutions.io.grid import Grid, check_size, trimmed
 
 _FRAME_CHARACTERS = 20_000
@@ -39,11 +39,7 @@ def split(text: str, delimiter: str | None) -> Grid:
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     cut = delimiter = delimiter or detect(text)
     if delimiter == " ":
-        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", uncommented(text))
-        if is_aligned(text):
-            text, cut = re.sub(r"[ \t]{2,}", "\t", text), "\t"
-        else:
-            text = text.replace("\t", " ")
+        text, cut = respaced(text)
     columns, fields = (
         _split_rectangle(text, cut) or _split_framed(text, cut) or _split_rows(text, cut)
     )

@@ -11,6 +11,8 @@ SAMPLE_CHARACTERS = 1_000_000
 _DELIMITERS = ("\t", ";", ",", "|", "，", "；")
 _LETTER = re.compile(r"[^\W\d]")
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_GAP = re.compile(r"[ \t]{2,}|\t")
+_ODD_SPACES = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000"
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?%?")
 _DATE = re.compile(r"\s*(?:\d+ [A-Za-z]{3,9}|[A-Za-z]{3,9} \d+,?) \d{4}(?: \d+:[\d:]+)?\s*")
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
@@ -34,11 +36,10 @@ def detect(text: str) -> str:
         if rivals or _is_one_column(lines):
             del tables[","]
     settled = any(_is_headed(rows, len(lines), delimiter) for delimiter, rows in tables.items())
-    if not settled and _is_spaced(_sample(uncommented("\n".join(lines))), list(tables)):
+    if not settled and _is_spaced(_sample(_plain("\n".join(lines))), list(tables)):
         return " "
     if not tables:
-        wide = [line.replace("\u3000", " ") for line in lines]  # The space of Chinese keyboards.
-        return "\u3000" if wide != lines and _is_spaced(wide, []) else "\0"
+        return "\0"
     most = max(map(len, tables.values()))
     best = [delimiter for delimiter, rows in tables.items() if len(rows) == most]
     if len(best) > 1 and best[0] != "\t":
@@ -50,9 +51,8 @@ def detect(text: str) -> str:
 
 
 def _sample(text: str) -> list[str]:
-    return [line for line in text[:SAMPLE_CHARACTERS].split("\n", 300)[:300] if line.strip()] or [
-        ""
-    ]
+    lines = text[:SAMPLE_CHARACTERS].split("\n", 300)[:300]
+    return [line for line in lines if line.strip()] or [""]
 
 
 def _body(lines: list[str]) -> list[str]:
@@ -89,17 +89,43 @@ def _is_headed(rows: list[list[str]], lines: int, delimiter: str) -> bool:
         return False
     if any(re.search(r"\d\.\d", name) or _several_numbers(name) for name in names):
         return False
-    # Tabs are mere spaces if they leave numbers together, and none on its own.
-    cells = [cell.strip() for row in data for cell in row]
-    return (
-        delimiter != "\t"
-        or any(map(_NUMBER.fullmatch, cells))
-        or not any(map(_several_numbers, cells))
+    if delimiter != "\t":
+        return True
+    # Tabs are mere spaces if they leave numbers together, each with a name, and none on its own.
+    if any(_NUMBER.fullmatch(cell.strip()) for row in data for cell in row):
+        return True
+    together = (p for row in data for p in zip(names, row, strict=True) if _several_numbers(p[1]))
+    return not any(
+        "  " in cell or len(name.split()) == len(cell.split()) for name, cell in together
     )
 
 
-def uncommented(text: str) -> str:
-    """A spaced file with its opening comments left blank, but for names, as NumPy writes them."""
+def respaced(text: str) -> tuple[str, str]:
+    """A table separated by spaces, rewritten to be cut at one character, and that character."""
+    text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", plain := _plain(text))
+    if _has_wide_gaps(_sample(plain)):
+        return _GAP.sub("\t", text), "\t"
+    return text.replace("\t", " "), " "
+
+
+def _plain(text: str) -> str:
+    """A spaced table without its comments, and with ordinary spaces between its cells.
+
+    Non-breaking and Chinese spaces can also stand inside a number or a name. They separate cells
+    beside an ordinary space, or where no ordinary spaces do.
+    """
+    if any(space in text for space in _ODD_SPACES):
+        odd = f"[{_ODD_SPACES}]+"
+        lines = _sample(re.sub(rf"(?<=\d){odd}(?=\d{{3}})", "_", text[:SAMPLE_CHARACTERS]))
+        alone = not re.search("[ \t]", "".join(line.strip() for line in _body(lines)))
+        alone &= any(re.search(odd, line) for line in lines)
+        pattern = odd if alone else f"(?m)(?<![^ \t\n]){odd}|{odd}(?![^ \t\n{_ODD_SPACES}])"
+        text = re.sub(pattern, lambda found: " " * len(found[0]), text)
+    return _uncommented(text)
+
+
+def _uncommented(text: str) -> str:
+    """The text with its opening comments left blank, but for names, as NumPy writes them."""
     if not (found := re.match(r"((?:#.*\n)+)(.*)", text)):
         return text
     *comments, last = found[1].split("\n")[:-1]
@@ -168,14 +194,21 @@ def _several_numbers(cell: str) -> bool:
     return sum(bool(_NUMBER.fullmatch(word)) for word in _WORD.findall(cell)) > 1
 
 
-def is_aligned(text: str) -> bool:
-    """Whether wider gaps separate the columns, since the single spaces do not add up."""
-    lines = [line.strip() for line in _sample(text)]
-    gaps = [len(re.split(r"[ \t]{2,}|\t", line)) for line in lines]
-    usual = gaps[len(gaps) // 2]
-    table = [line for line, count in zip(lines, gaps, strict=True) if count == usual]
+def _has_wide_gaps(lines: list[str]) -> bool:
+    """Whether only the wider gaps separate the columns, since the single spaces do not add up."""
+    rows = [_GAP.split(line.strip()) for line in lines]
+    usual = len(rows[len(rows) // 2])
+    table = {k: row for k, row in enumerate(rows) if len(row) == usual}
     if usual < 2 or len(table) < max(0.8 * len(lines), 3):
         return False
-    if any(_several_numbers(cell) for line in table[1:] for cell in re.split(r"\s{2,}|\t", line)):
+    if any(_several_numbers(cell) for row in list(table.values())[1:] for cell in row):
         return False
-    return len({len(_WORD.findall(line)) for line in table}) > 1
+    counts = {tuple(len(_WORD.findall(cell)) for cell in row) for row in table.values()}
+    if len(set(map(sum, counts))) > 1:
+        return True
+    # With as many words in each row, they must also keep to their gaps, or line up as in print.
+    columns = zip(*(_WORD.finditer(lines[k]) for k in table), strict=False)
+    return len(counts) > 1 and not all(
+        len({word.start() for word in words}) == 1 or len({word.end() for word in words}) == 1
+        for words in columns
+    )

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from solutions.common.errors import DataError, counted, listing, warn
 from solutions.io.cells import Cells, Mask, Rows, quoted
@@ -82,9 +84,8 @@ def find_table(grid: Grid, layout: Layout) -> Table:
         Cells(grid.take(j, body), name, at, body) for j, name in zip(used, names, strict=True)
     ]
     stored = {name for j, name in zip(used, names, strict=True) if j in grid.stored}
-    wordy = top.names_below(last)
-    advice = _about_wordy_rows(wordy, header, top, layout)
-    return Table(columns, grid.delimiter, stored, grid.in_quotes, wordy, advice)
+    about_row = partial(_about_row, header, top, layout)
+    return Table(columns, grid.delimiter, stored, grid.in_quotes, about_row)
 
 
 def _transposed(grid: Grid, rows: Rows, top: Top, layout: Layout) -> Table:
@@ -151,8 +152,8 @@ def _without_notes(body: Rows, grid: Grid, layout: Layout) -> Rows:
     starts = tail.iloc[:, :3].agg(" ".join, axis=1) if grid.delimiter == " " else tail[lead]
     marked = starts.str.match(_NOTE)
     plain = ~numbers.any(axis=1) & ~tail[lead].isin(NO_NUMBER)
-    partial = ~filled.all(axis=1) | (grid.delimiter == " " and not filled.iloc[0].all())
-    possible = ((single & plain) | (marked & (plain | partial))).to_numpy()
+    gapped = ~filled.all(axis=1) | (grid.delimiter == " " and not filled.iloc[0].all())
+    possible = ((single & plain) | (marked & (plain | gapped))).to_numpy()
     run = int(np.argmin(possible[::-1]))
     # Under a column of numbers, words are a note, but 1O is a typing slip.
     among_numbers = tail[lead].str.contains("[^0-9 .,]{2}") & (numbers[lead].mean() > 0.5)
@@ -179,9 +180,16 @@ def _without_descriptions(body: Rows, top: Top, header: int, layout: Layout) -> 
     return body[body > below[-1]]
 
 
-def _about_wordy_rows(wordy: list[int], header: list[int], top: Top, layout: Layout) -> str:
-    if not wordy:
-        return ""
+def _about_row(header: list[int], top: Top, layout: Layout, row: int) -> str:
+    """Advice for a row of words among the numbers, which may be no data at all."""
+    last = max(header, default=0)
+    wordy = top.names_below(last)
+    if row not in wordy:
+        if last and row in (copies := _copies(last, top.grid)):
+            return f" If the names are only repeated there, pass {layout.skipping(copies)}."
+        apart = [r for r in top.rows if last < row <= r and r - 1 not in top.rows]
+        later = [r for r in apart if top.only_names(r)]
+        return f" If the table starts in row {later[0]}, pass header={later[0]}." if later else ""
     these = "that row holds" if len(wordy) == 1 else f"rows {listing(wordy)} hold"
     advice = f" If {these} units or descriptions, pass {layout.skipping(wordy)}"
     names = top.cells.loc[wordy[-1]]
@@ -190,6 +198,12 @@ def _about_wordy_rows(wordy: list[int], header: list[int], top: Top, layout: Lay
     if header:
         advice += f"; if the names go on there, header={[*header, *wordy]}"
     return advice + "."
+
+
+def _copies(row: int, grid: Grid) -> list[int]:
+    """The later rows that equal a row, as where files were joined with their names."""
+    same = np.logical_and.reduce([np.asarray(pc.equal(c, c[row - 1])) for c in grid.columns])
+    return [int(other) for other in np.flatnonzero(same) + 1 if other > row]
 
 
 def _has_row_names(first: Cells, grid: Grid, named: int, corner: str) -> bool:

@@ -24,7 +24,7 @@ from solutions.io.column_types import NO_NUMBER, numerals_in
 from solutions.io.delimited import split
 from solutions.io.grid import check_size, trimmed
 from solutions.io.layout import Layout, find_table
-from solutions.io.numerals import Notation, Numerals
+from solutions.io.numerals import BARE, Notation, Numerals
 from solutions.io.table import Table
 from solutions.io.totals import labelled_totals
 
@@ -173,7 +173,7 @@ def _plain_columns(
         if cells.name in choices.text or cells.name in choices.dates:
             continue
         filled = cells[~cells.isin({"", *NO_NUMBER, *choices.missing_in(cells.name)})]
-        if not len(filled) or not filled.only("-+.,eE0123456789"):
+        if not len(filled) or not filled.only(BARE):
             continue
         with warnings.catch_warnings(action="ignore"), suppress(DataError):
             found = numerals_in(filled, notation, cells.name in choices.numeric)

@@ -25,6 +25,7 @@ _SIGNS = f"(?:[-+() %]|{_CURRENCY})*"
 _ROUGHLY = f"{_SIGNS}(?:[0-9., ']+(?:[eE][-+]?[0-9]+)?|[Ii]nf(?:inity)?){_SIGNS}"
 # The characters that a number can start with, or at least their first bytes.
 _OPENINGS = "0123456789-+.,(Ii$€£元UHRACEGJ−１"
+BARE = "-+.,eE0123456789"
 _TWO_WAYS = r"-?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _OTHER_MARK = {".": ",", ",": "."}
 
@@ -84,7 +85,7 @@ def is_number(cells: Cells) -> Mask:
 def plain(cells: Cells, notation: Notation) -> Numerals | None:
     """The fast way, for a column of bare numbers with no thousands separator."""
     head, marks = cells[:100], notation.marks()
-    if not head.only("-+.,eE0123456789"):
+    if not head.only(BARE):
         return None
     try:
         if len(head) < len(cells):

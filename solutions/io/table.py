@@ -1,6 +1,6 @@
 """A table that has been found in a file, before its columns have types."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,27 +14,22 @@ from solutions.io.numerals import Numerals
 class Table:
     """The named columns, and what the file shows about them.
 
-    ``delimiter``, ``stored`` and ``in_quotes`` are as in a ``Grid``. ``wordy`` rows stand below
-    the names and hold no numbers, and ``advice`` says what to do about them. A column in
-    ``numbers`` was converted as it was parsed, and has no cells.
+    ``delimiter``, ``stored`` and ``in_quotes`` are as in a ``Grid``. ``about_row`` says what else
+    a row with a word among numbers may be. A column in ``numbers`` was converted as it was
+    parsed, and has no cells.
     """
 
     columns: Sequence[Cells]
     delimiter: str | None = None
     stored: Collection[str] = ()
     in_quotes: frozenset[str] = frozenset()
-    wordy: Sequence[int] = ()
-    advice: str = ""
+    about_row: Callable[[int], str] = lambda row: ""
     numbers: Mapping[str, Numerals] = field(default_factory=dict)
 
     @property
     def parsed(self) -> dict[str, NDArray[Any]]:
         """The values of the columns in ``numbers``."""
         return {name: c.values for name, c in self.numbers.items() if c.values is not None}
-
-    def about_row(self, row: int) -> str:
-        """What else a row with a word among numbers may be."""
-        return self.advice if row in self.wordy else ""
 
     def keeping(self, kept: Mask) -> "Table":
         """The table with only some of its rows."""

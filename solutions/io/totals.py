@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solutions.common.errors import DataError
-from solutions.io.cells import Cells, Mask, quoted
+from solutions.io.cells import Cells, Mask, Rows, quoted
+from solutions.io.numerals import BARE
 from solutions.io.table import Table
 
 _TOTAL = (
-    r"(?i:(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|итого"
-    r"|[合总小共總][ 　]*[计計]|总和|汇总) ?(?:[:：]|\(.*\))?)"
+    r"(?i:(?:(?:grand |sub-?)?totals?|sum|summe|gesamt|insgesamt|totale|totaal|итого|всего"
+    r"|toplam|razem|ogółem|[합총소]계|[合总小共總総][ 　]*[计計]|总和|汇总) ?(?:[:：]|\(.*\))?)"
 )
 # These can also be the levels of a factor, so they count only once and at the foot of the table.
 _STATISTIC = (
@@ -21,14 +22,15 @@ _STATISTIC = (
 )
 # These can also be observations, so they count only if they hold about the sum of the others.
 _WHOLE = (
-    r"(?i:all(?: .*)?|overall|both(?: .*)?|national|world|global|china"
-    r"|united states|usa?|united kingdom|uk|eu(?:-?[0-9]+)?|european union"
+    r"(?i:all(?: .*)?|overall|both(?: .*)?|national|world|global|china|ensemble|monde|welt|mundo"
+    r"|suma?|somme|jumlah|united states|usa?|united kingdom|uk|eu(?:-?[0-9]+)?|european union"
     r"|[全中][ 　]*[国國省市县区部体球]|世界|总体)"
 )
 _SUBTOTAL = r"(?i:total .*|.* (?:sub-?)?total|.+[合总小]计)"
 _MEAN = r"(?i:mean|average|平均[值数]?|均值)"
+_SUMS = "is the sum of the other rows"
+_MOST_ROWS = 5000  # Of a table that may have subtotals.
 _DATE_CHARACTERS = "0123456789-:/. T"
-_NUMERALS = "-+.,eE0123456789"
 
 # Each summary's position in the table, and what shows it to be one.
 Found = dict[int, str]
@@ -50,7 +52,7 @@ def labelled_totals(table: Table) -> Found:
             continue
         labels = cells[unlabelled & cells.filled]
         unlabelled &= ~cells.filled
-        if not (labels[:100].only(_NUMERALS) and labels.only(_NUMERALS)):
+        if not (labels[:100].only(BARE) and labels.only(BARE)):
             totals = _matching(labels, _TOTAL)
             found |= dict(zip(totals.at.tolist(), totals.texts, strict=True))
             last = labels[-10:]
@@ -80,11 +82,10 @@ def summed_totals(values: Mapping[str, Any], columns: Sequence[Cells]) -> Found:
     if not numbers or len(numbers[0]) < 4:
         return {}
     with np.errstate(all="ignore"):
-        for cells in columns:
-            if values[cells.name].dtype.kind == "O" and (found := _named_wholes(cells, numbers)):
-                return found
-        at = _unnamed_sum(numbers, values)
-    return {} if at is None else {at: "is the sum of the other rows"}
+        named = (_named_wholes(c, numbers) for c in columns if values[c.name].dtype.kind == "O")
+        found = next(filter(None, named), {}) or _unnamed_sum(numbers, values)
+        rows = np.delete(np.arange(len(numbers[0])), list(found))
+        return found | (_subtotals(numbers, rows) or _subtotals(numbers, rows[::-1]))
 
 
 def _named_wholes(cells: Cells, numbers: list[NDArray[Any]]) -> Found:
@@ -94,10 +95,8 @@ def _named_wholes(cells: Cells, numbers: list[NDArray[Any]]) -> Found:
     for group in [named[named.matches(_SUBTOTAL)], *(named[named.isin([x])] for x in labels)]:
         if not 0 < len(group) <= len(cells) / 3:
             continue
-        chosen = np.zeros(len(cells), dtype=bool)
-        chosen[group.at] = True
         if group.all_match(_MEAN):
-            means = [np.nanmean(c[~chosen]) / c[group.at[0]] for c in numbers if (c == c).sum() > 1]
+            means = [np.nanmean(c[1:]) / c[0] for c in numbers if (c == c).sum() > 1]
             # Further down, "average" may be the middle of a scale.
             summary = (
                 group.at[-1] == 0 and np.isclose(means, 1, atol=0.002).sum() > len(numbers) / 2
@@ -105,7 +104,7 @@ def _named_wholes(cells: Cells, numbers: list[NDArray[Any]]) -> Found:
         else:
             # Published parts often miss their total by a few per cent.
             tolerance = 0.1 if len(group) <= max(len(cells) / 10, 1) else 0.02
-            sums = sum(_is_sum(column, chosen, tolerance) for column in numbers)
+            sums = sum(_is_sum(column, group.at, tolerance, parts=2) for column in numbers)
             # A national figure is a summary even where it is a rate.
             national = group.all_match("全[ 　]*国") and len(group) <= len(cells) / 5
             summary = national or sums >= max(1, len(numbers) // 3)
@@ -114,44 +113,55 @@ def _named_wholes(cells: Cells, numbers: list[NDArray[Any]]) -> Found:
     return {}
 
 
-def _is_sum(column: NDArray[Any], chosen: Mask, tolerance: float) -> bool:
-    parts = column[~chosen]
-    parts, whole = parts[~np.isnan(parts) & (parts != 0)], np.nansum(column[chosen], dtype=float)
-    return len(parts) >= 2 and abs(parts.sum(dtype=float) - whole) < tolerance * abs(whole)
+def _subtotals(numbers: list[NDArray[Any]], rows: Rows) -> Found:
+    """Rows that cut the whole table into blocks, each of which ends with its sum."""
+    if len(rows) > _MOST_ROWS:
+        return {}
+    table = np.column_stack([column[rows] for column in numbers])
+    found, start = [], 0
+    running = np.zeros(len(numbers))
+    for k, row in enumerate(table):
+        sums = np.abs(running - row) < 0.002 * row
+        if k >= start + 2 and sums.sum() >= max(2, len(numbers) / 2):
+            found.append(int(rows[k]))
+            start, running = k + 1, np.zeros(len(numbers))
+        else:
+            running += np.nan_to_num(row)
+    # Small whole numbers, such as ratings, add up by chance.
+    whole = len(found) > 1 and start == len(rows) and np.nanmax(table) > 20
+    return dict.fromkeys(sorted(found), "is the sum of the rows beside it") if whole else {}
 
 
-def _unnamed_sum(numbers: list[NDArray[Any]], values: Mapping[str, Any]) -> int | None:
+def _is_sum(column: NDArray[Any], at: int | Rows, tolerance: float, parts: int = 3) -> bool:
+    """Whether some values add up to the others, of which at least ``parts`` are not zero."""
+    whole, total = np.nansum(column[at], dtype=float), column.sum(dtype=float)
+    rest = (np.nansum(column) if np.isnan(total) else total) - whole
+    close = abs(rest - whole) < tolerance * abs(whole)
+    return bool(close and np.count_nonzero(np.nan_to_num(np.delete(column, at))) >= parts)
+
+
+def _unnamed_sum(numbers: list[NDArray[Any]], values: Mapping[str, Any]) -> Found:
     """A row that chance is unlikely to have made the sum of the others."""
     last = [column for column in numbers if not np.isnan(column[-1])]
     gaps = any(
         column[-1] is None or str(column[-1]) in ("nan", "<NA>") for column in values.values()
     )
-    if len(last) > (0 if gaps else 1) and all(_sums(column, -1, 1e-6) for column in last):
-        return len(numbers[0]) - 1
+    if len(last) > (0 if gaps else 1) and all(_is_sum(column, -1, 1e-6) for column in last):
+        return {len(numbers[0]) - 1: _SUMS}
     # Elsewhere, values of both signs would cancel too easily. A total is then the largest value.
     votes: list[int] = []
     for column in numbers:
         if np.fmin.reduce(column) < 0:
             continue
         at = int(np.argmax(column == np.fmax.reduce(column)))
-        if _sums(column, at, 0.005):
+        if _is_sum(column, at, 0.005):
             rest = np.delete(column, at)
             # In 1, 2, 4, ..., 512, every value is about the sum of those before it.
-            if _sums(column, at, 1e-6) or not _sums(rest, int(np.nanargmax(rest)), 0.05):
+            if _is_sum(column, at, 1e-6) or not _is_sum(rest, int(np.nanargmax(rest)), 0.05):
                 votes.append(at)
     at = max(set(votes), key=votes.count, default=0)
     filled = sum(not np.isnan(column[at]) for column in numbers)
-    return at if votes.count(at) >= max(2, filled / 2) else None
-
-
-def _sums(column: NDArray[Any], at: int, tolerance: float) -> bool:
-    """Whether one value is the sum of the others, of which at least three are not zero."""
-    whole = float(column[at])
-    total = column.sum(dtype=float)
-    close = abs((np.nansum(column) if np.isnan(total) else total) - 2 * whole) < tolerance * abs(
-        whole
-    )
-    return bool(close and np.count_nonzero(np.nan_to_num(column)) >= 4)
+    return {at: _SUMS} if votes.count(at) >= max(2, filled / 2) else {}
 
 
 def kept_rows(found: Found, like: Cells, totals: str) -> Mask:

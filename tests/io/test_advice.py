@@ -54,6 +54,20 @@ def test_every_option_that_a_refusal_offers_works(read, content, given):
         assert len(read(content, **given | option))
 
 
+@pytest.mark.parametrize(
+    ("content", "option", "copies"),
+    [
+        ("Source,Office\nUpdated,2020\n\nx,y\n" + ROWS, {"header": 4}, 1),
+        (("x,y\n" + ROWS) * 3, {"skip": [9, 17]}, 3),
+    ],
+)
+def test_names_further_down_get_the_first_advice(read, content, option, copies):
+    with pytest.raises(DataError) as error:
+        read(content)
+    assert offers(error.value)[0] == option
+    assert read(content, **option)["y"].tolist() == [10, 20, 35, 41, 58, 60, 72] * copies
+
+
 def survey(**columns):
     return pd.DataFrame(columns).to_csv(index=False)
 
@@ -68,6 +82,10 @@ ITEM = [1, 2, 3, 4, 5] * 4
         (ITEM, [-1]),
         (ITEM, [9]),
         (ITEM, [8, 9]),
+        (ITEM, [8, 8, 8]),
+        ([0, 1] * 8, [9]),
+        ([1, 2, 3, 4] * 6, [7, 8, 9]),
+        (list(range(11)), [66, 77, 88, 99]),
         (ITEM, [97, 98]),
         (ITEM, [-9, 99]),
         (list(range(19)), [-9, -8, -1]),
@@ -139,6 +157,7 @@ def test_columns_that_are_not_used(read):
         ("1/2/24|1/31/24 1:30 PM", "2024-01-02|2024-01-31 13:30"),
         ("2024年1月31日|2024年2月1日", "2024-01-31|2024-02-01"),
         ("2023年|2024年", "2023-01-01|2024-01-01"),
+        ("1998/99|1999/00", "1998-01-01|1999-01-01"),
         ("2023Q4|2024年第一季度", "2023-10-01|2024-01-01"),
         ("2023M12|2024-01", "2023-12-01|2024-01-01"),
         ("31 May 2024|1 June 2024", "2024-05-31|2024-06-01"),

@@ -22,6 +22,17 @@ TOWNS = {"town": ["New Ash", "Elm"], **XY}
         ("Table 1\nx\tmy y\n1.5\t10\n2.25\t20\n", {"x": [1.5, 2.25], "my y": [10, 20]}),
         ("lat lon\ty\n1.5 2\t10\n2.5 3\t20\n", {"lat lon": ["1.5 2", "2.5 3"], "y": [10, 20]}),
         ("x\u3000y\n1.5\u300010\n2.25\u300020\n", XY),
+        ("x\xa0y\n1.5\xa010\n2.25\xa0\xa020\n", XY),
+        ("x \xa0 \xa0y\n\xa01.5 \xa0 10\n2.25\xa0 20\n", XY),
+        ("x y\n1\xa0500 10\n2\xa0250 20\n", XY | {"x": [1500, 2250]}),
+        ("g y\n北\u3000京 10\n黑龙江 20\n", {"g": ["北\u3000京", "黑龙江"], "y": [10, 20]}),
+        ("my x   g\n4   El Paso\n17   San Jose\n", {"my x": [4, 17], "g": ["El Paso", "San Jose"]}),
+        (
+            " id sex   y\n  1   M 3.5\n  2   F 4.5\n",
+            {"id": [1, 2], "sex": ["M", "F"], "y": [3.5, 4.5]},
+        ),
+        ("my g\th\na\t1 2\nb\t3 4\n", {"my g": ["a", "b"], "h": ["1 2", "3 4"]}),
+        ("my g\tan age\na\t1 - 5\nb\t6 - 9\n", {"my g": ["a", "b"], "an age": ["1 - 5", "6 - 9"]}),
         ("x y\n1,5 10\n2,25 20\n", XY),
         ("x y\n1.5\t10\n2.25\t20\n", XY),
         ("x g\n1.5 A\n2.25 B\n", {"x": [1.5, 2.25], "g": ["A", "B"]}),
@@ -57,6 +68,7 @@ def test_spaces_inside_the_cells_of_one_column(read, cells):
 def test_a_space_between_thousands_or_between_columns(read):
     assert read("income\n44 161\n24 148\n")["income"].tolist() == [44161, 24148]
     assert read("net income\n44 161\n980\n2 000\n")["net income"].tolist() == [44161, 980, 2000]
+    assert read("net income\n44\xa0161\n2\xa0000\n")["net income"].tolist() == [44161, 2000]
     with pytest.warns(RegressionWarning, match="read as 2 cells"):
         table = read("age pressure\n44 161\n24 148\n")
     assert table.to_dict("list") == {"age": [44, 24], "pressure": [161, 148]}
@@ -133,6 +145,7 @@ PARTS = ["A,120,31,0.5", "B,250,77,0.7", "C,90,45,0.2", "D,400,160,0.9", "E,140,
     [
         "Ruritania,1000,400,0.6",
         ",1001,399,0.6",
+        "Ensemble,1000,80,0.6",
         "World,1040,420,0.6",
         "全 国,200,80,0.6",
     ],
@@ -157,6 +170,16 @@ def test_subtotals_with_different_labels(read):
     )
 
 
+@pytest.mark.parametrize("whole", [[], ["全国,1000,400,0.6"]])
+@pytest.mark.parametrize("step", [1, -1])
+def test_subtotals_whose_labels_do_not_say_so(read, step, whole):
+    rows = [*PARTS[:2], "North,370,108,1", *PARTS[2:], "South,630,292,1"][::step]
+    content = "\n".join(["town,x,y,rate", *whole, *rows])
+    with pytest.raises(DataError, match="looks like a summary"):
+        read(content)
+    assert read(content, totals="drop")["town"].tolist() == list("ABCDE")[::step]
+
+
 def test_a_note_below_a_spaced_table(read):
     with pytest.warns(RegressionWarning, match="Text below the table"):
         assert read("x y\n1.5 10\n2.25 20\nSource: my own 2020 survey\n").to_dict("list") == XY
@@ -172,6 +195,7 @@ def test_the_yearly_totals_of_a_panel(read):
     "rows",
     [
         [*PARTS, "China,300,90,0.6"],
+        [*PARTS[:2], "F,370,108,1", *PARTS[2:]],
         [f"n{k},{2**k},{3 * 2**k},0.5" for k in range(12)],
         ["a,-1,-1,1", "b,1,-1,-1", "c,-1,1,-1", "d,1,1,1", "centre,0,0,0"],
     ],
