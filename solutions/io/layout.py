@@ -251,12 +251,11 @@ def _check_row_lengths(body: Rows, grid: Grid, expected: int, last: int, layout:
     few = len(faulty) <= MOST_LISTED and len(faulty) < len(body)
     or_skip = f", or pass {layout.skipping(faulty)}" if few else ""
     if extra.any():
-        advice = (
-            "If a column has no name, list every column in names=. If the numbers have decimal "
-            "commas, save the file with semicolons."
-            if extra.all()
-            else f"Put quotes round any cell that contains {grid.delimiter!r}{or_skip}."
-        )
+        advice = f"Put quotes round any cell that contains {grid.delimiter!r}{or_skip}."
+        if extra.all():
+            commas = "If the numbers have decimal commas, save the file with semicolons."
+            other = commas if grid.delimiter == "," else advice
+            advice = f"If a column has no name, list every column in names=. {other}"
         raise DataError(
             f"Row {body[extra][0]} has {fields[extra][0]} cells instead of {expected}. {advice}"
         )

@@ -87,6 +87,11 @@ def test_a_short_header_without_quotes(read):
             read("x,y\n" + rows)
 
 
+def test_a_space_in_every_label_is_not_blamed_on_decimal_commas(read):
+    with pytest.raises(DataError, match="Put quotes round any cell that contains ' '"):
+        read("g x y\nNew Ash 1.5 10\nNew Elm 2.5 20\n")
+
+
 def test_a_preamble_above_years(read):
     table = read(
         '"Data Source","Made up",\n\n"Last Updated Date","2024-06-28",\n\n'
