@@ -56,8 +56,8 @@ def _high_codes(levels: NDArray[Any], values: NDArray[Any]) -> list[float]:
     item, codes = levels[:size].tolist(), levels[size:].tolist()
     if size < 2 or not (item[0] == 1 or item == [0, 1]) or not {7, 8, 9}.issuperset(codes):
         return []
-    # A count, such as a household's size, may reach 7 or 8 once or twice.
-    wide = codes[0] - item[-1] > 2 and np.isin(values, codes).sum() > 2
+    # A count, such as a household's size, may reach 7 or 8 twice, or leave a gap in few rows.
+    wide = codes[0] - item[-1] > 2 and np.isin(values, codes).sum() > 2 and len(values) >= 40
     return list(codes) if wide or (9 in codes and 7 not in codes) else []
 
 
