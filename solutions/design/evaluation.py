@@ -225,8 +225,7 @@ class Evaluator:
             found = run(x[fine], learnt)
         if name in CURVES:
             lowest, highest = learnt.setdefault("range", (sample.min(), sample.max()))
-            slack = 1e-9 * (highest - lowest)
-            self.beyond |= (x < lowest - slack) | (x > highest + slack)
+            self.beyond |= (x < lowest) | (x > highest)
         return _spread(found, fine, state)
 
     def _across_rows(self, node: ast.expr, name: str, inputs: list[Value]) -> Value:

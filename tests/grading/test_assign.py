@@ -9,6 +9,7 @@ import pytest
 
 from solutions.common.errors import RegressionError
 from solutions.exercises import catalog, check, hint, registry, show_solution
+from solutions.exercises.checking import check_against
 from solutions.exercises.source import snippet
 from solutions.grading.assignment import choose, read_assignment
 from solutions.grading.handout import hand_out
@@ -37,7 +38,8 @@ def test_no_students_number_passes_for_another(quiz, tmp_path):
     assert len(answers) == 61
     for mine, theirs in itertools.product(seeds, seeds):
         typed = float(f"{answers[theirs]:.4g}")
-        assert bool(check("quiz-spread", typed, seed=mine)) == (mine == theirs)
+        key = registry.find("quiz-spread").key(mine)  # check would also search for the slip.
+        assert bool(check_against(key, typed)) == (mine == theirs)
 
 
 def test_a_late_student_changes_nobody_elses_notebook(quiz, tmp_path):
