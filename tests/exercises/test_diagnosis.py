@@ -1,6 +1,7 @@
 """Finding a slip that no misconception lists."""
 
 import ast
+import dataclasses
 import gc
 import json
 import sys
@@ -14,7 +15,8 @@ from benchmarks.diagnosis import corpus, run_cell
 from solutions import ols
 from solutions.common.errors import RegressionError
 from solutions.exercises import check, exercise_data, registry
-from solutions.exercises.diagnosis import for_grading, search
+from solutions.exercises.checking import check_and_explain
+from solutions.exercises.diagnosis import damage, for_grading, search
 from solutions.exercises.diagnosis.catalogue import SLIPS
 from solutions.exercises.diagnosis.limits import clock, quietly
 from solutions.exercises.diagnosis.programs import Program
@@ -54,6 +56,11 @@ def checked(exercise_id, code, source=True):
     return check(exercise_id, run_cell(code, source=source)["f"])
 
 
+def from_the_corpus(number):
+    entry = corpus("tuning")[number]
+    return check(entry["id"], run_cell(entry["code"])[answer_name(entry["id"])])
+
+
 @pytest.mark.parametrize(
     ("right", "wrong", "slip", "line"),
     [
@@ -76,9 +83,7 @@ def test_a_repair_points_at_the_line_and_keeps_the_fix_to_itself(right, wrong, s
 
 
 def test_a_best_score_that_is_never_updated():
-    entry = corpus("held_out")[82]
-    answer = run_cell(entry["code"])[answer_name(entry["id"])]
-    assert check(entry["id"], answer).diagnosis == "never updated", entry["slip"]
+    assert from_the_corpus(212).diagnosis == "never updated"
 
 
 def test_two_slips_are_both_found():
@@ -277,9 +282,7 @@ def test_a_message_asks_and_its_rules_parse(slip):
 
 def test_a_pair_of_edits_that_only_approximates_is_no_diagnosis():
     # A huge column of ones makes the penalty on the intercept negligible.
-    entry = corpus("tuning")[90]
-    answer = run_cell(entry["code"])[answer_name(entry["id"])]
-    assert "intercept is penalised" in check(entry["id"], answer).message
+    assert "intercept is penalised" in from_the_corpus(90).message
 
 
 # The names follow from each answer's recorded slip.
@@ -299,6 +302,67 @@ def test_a_pair_of_edits_that_only_approximates_is_no_diagnosis():
     ],
 )
 def test_a_sample_of_the_corpus(number, slip):
+    assert from_the_corpus(number).diagnosis == slip
+
+
+def test_a_value_that_unlike_slips_explain_gets_their_steps_and_no_name():
+    # A slope too many for one group is a slope too few for the other.
+    result = from_the_corpus(16)
+    assert result.diagnosis is None
+    assert "blue collar prestige or in the fitted white collar prestige" in result.message
+
+
+def test_a_slip_that_fits_several_steps_is_not_pinned_on_one():
+    result = from_the_corpus(99)
+    assert result.diagnosis == "factor of two"
+    assert "in the number of observations or in " in result.message
+
+
+def test_a_value_is_not_explained_by_a_rearrangement_that_the_method_lacks(monkeypatch):
+    # Restrictions on the wrong coefficients happen to equal the right ones on a reversed vector.
+    monkeypatch.setattr(search, "SECONDS", 3)
+    assert from_the_corpus(161).diagnosis is None
+
+
+def test_unlike_repairs_on_two_lines_get_both_lines_and_no_name():
+    result = from_the_corpus(150)
+    assert result.diagnosis is None
+    assert "Line 6, " in result.message
+    assert "or line 7, " in result.message
+
+
+def test_a_slip_with_no_place_in_code_that_was_searched_is_not_named(monkeypatch):
+    # The fault is in which cells are divided by 100, and not in the units.
+    monkeypatch.setattr(search, "SECONDS", 3)
+    assert from_the_corpus(115).diagnosis is None
+
+
+def test_a_literal_divisor_is_a_constant_and_not_a_count():
+    assert from_the_corpus(95).diagnosis == "wrong constant"
+
+
+def test_of_two_slips_in_a_value_a_plain_last_step_is_preferred():
+    assert from_the_corpus(121).diagnosis == "logarithm; complement"
+
+
+@pytest.mark.parametrize(
+    ("number", "false"),
+    [
+        (235, "one number or many"),  # any(x) is 1, which turns n - p into n - 1.
+        (179, "factor of two"),  # 3 is taken away twice.
+        (227, "wrong column"),  # Dropping any other column keeps the response.
+        (124, "wrong variable"),  # Two edits on one line rebuild the formula.
+        (89, "brackets"),
+        (216, "look here first"),  # The line that can be mended is after the slip.
+    ],
+)
+def test_what_only_stands_in_for_an_unlisted_slip_is_not_said(number, false, monkeypatch):
+    routes = search.routes
+    monkeypatch.setattr(search, "SECONDS", 1.2)
+    monkeypatch.setattr(search, "routes", lambda *a: (r for r in routes(*a) if not r.misconception))
+    monkeypatch.setattr(damage, "_looked_up", lambda *_: {})
     entry = corpus("tuning")[number]
-    answer = run_cell(entry["code"])[answer_name(entry["id"])]
-    assert check(entry["id"], answer).diagnosis == slip, entry["slip"]
+    exercise, answer = registry.find(entry["id"]), run_cell(entry["code"])[answer_name(entry["id"])]
+    result = check_and_explain(exercise, dataclasses.replace(exercise.key(0), rivals=[]), answer, 0)
+    assert result.status == "wrong"
+    assert false not in f"{result.diagnosis} {result.message}"

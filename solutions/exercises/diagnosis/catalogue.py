@@ -116,7 +116,8 @@ SLIPS = {slip.name: slip for slip in [
          "det(M) <-> trace(M); diag(sum(M ** 2)) -> M.T @ M; prod(diag(M)) -> det(M)"),
     Slip("identity matrix", 1,
          "A number added to a matrix goes into every entry. Which entries should change?",
-         "M + S -> M + S * eye(len(M)); ones((K, K)) -> eye(K); S - M -> S * eye(len(M)) - M"),
+         "M + S -> M + S * eye(len(M)); ones((K, K)) -> eye(K); S - M -> S * eye(len(M)) - M;"
+         "M + S * ones(K) -> M + S * eye(K)"),
     Slip("stacking", 1.7,
          "The pieces are joined in the wrong way. Should they stand side by side, or one below "
          "the other?",

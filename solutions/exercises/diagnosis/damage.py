@@ -39,9 +39,16 @@ from solutions.exercises.running import Output
 _TIERS = (0, 1.6, 2.2, 2.5)
 _SCREENED_AT_ONCE = 100
 _LOOK_FURTHER = 0.6
+# A slip that costs at most so much more than the likeliest cannot be ruled out.
+_AS_LIKELY = 0.55
 _EXACT = Tolerance(rtol=2e-8, atol=0)
 # A typed number is explained only if so many candidates would match it by chance, or fewer.
 _MOST_ACCIDENTS = 0.04
+# Put into a right method, these stand in for any slip that moves or picks entries.
+_REARRANGING = frozenset({"order of entries", "wrong entries", "diagonal", "wrong summary"})
+# These raise errors. Where one gives a number, it is by a side effect, as any(x) gives 1.
+_OF_TYPES = frozenset({"one number or many", "list for array", "pandas on an array", "not called"})
+_MOST_STEPS = 3
 
 
 @dataclass(frozen=True)
@@ -52,12 +59,16 @@ class _Candidate:
     run: Runner | None = None
     is_double: bool = False
     doubt: float = 0
+    single: tuple[Route, Edit] | None = None
 
 
 def damage(
-    case: Case, routes: Sequence[Route], deadline: float, *, edit: bool = True
+    case: Case, routes: Sequence[Route], deadline: float, *, edit: bool = True, placed: bool = False
 ) -> Finding | None:
-    """The slip, or two, after which a right method gives what the student's answer gave."""
+    """The slip, or two, after which a right method gives what the student's answer gave.
+
+    With ``placed``, a slip counts only in a step that has a name.
+    """
     value = case.outputs[case.failed[0]].get("value")
     got = numbers(value)
     if got is None or not got.size or not np.isfinite(got).all() or not _is_telling(case):
@@ -83,9 +94,12 @@ def damage(
         ):
             matches.append(candidate)
         tried.append(candidate)
-    if matches:
-        return _likeliest(matches)
-    return _with_last_step(got, tried) if case.key.kind == "value" else None
+    # Of two accounts with two slips each, the one that ends in a plain last step assumes less.
+    needs_two = case.key.kind == "value" and all(match.is_double for match in matches)
+    if needs_two and (found := _with_last_step(got, tried)):
+        return found
+    matches = [m for m in matches if not (placed and m.single) or _step(*m.single)]
+    return _likeliest(matches) if matches else None
 
 
 def _is_telling(case: Case) -> bool:
@@ -144,11 +158,13 @@ def _candidates(case: Case, routes: Sequence[Route], deadline: float) -> Iterato
                 effects[route][group[0]] = values
             cost = sum(edit.cost for edit in group)
             doubt = sum(_doubt(route, edit) for edit in group)
-            yield _Candidate(cost, output, partial(_finding, route, group), run, is_double, doubt)
+            finding = partial(_finding, route, group)
+            single = None if is_double else (route, group[0])
+            yield _Candidate(cost, output, finding, run, is_double, doubt, single)
 
     def singles(route: Route, low: float, high: float) -> Iterator[_Candidate]:
         screen = Screen(route.program, route.trace)
-        chosen = editor(route).between(low, high)
+        chosen = [e for e in editor(route).between(low, high) if not _is_stand_in(case, e)]
         for start in range(0, len(chosen), _SCREENED_AT_ONCE):
             batch = itertools.takewhile(in_time, chosen[start : start + _SCREENED_AT_ONCE])
             yield from made(route, [[e] for e in batch if screen(e) is not Prospect.HOPELESS])
@@ -173,6 +189,15 @@ def _candidates(case: Case, routes: Sequence[Route], deadline: float) -> Iterato
         _in_turn(singles(route, 0, _TIERS[2]) for route in routes if route.misconception)
     )
     yield from _in_turn(streams)
+
+
+def _is_stand_in(case: Case, edit: Edit) -> bool:
+    """Whether an edit that gave the student's numbers would do so under a false name."""
+    if edit.slip.name == "factor of two" and isinstance(edit.site, ast.Constant):
+        return edit.site.value not in (0.5, 1, 2)
+    if edit.slip.name in _REARRANGING and case.key.kind == "value":
+        return edit.site in ast.walk(edit.swaps[edit.site])
+    return edit.slip.name in _OF_TYPES
 
 
 def _doubt(route: Route, edit: Edit) -> float:
@@ -255,8 +280,35 @@ def _for_typed(
     return _likeliest(matches) if matches and accidents <= _MOST_ACCIDENTS else None
 
 
-def _likeliest(matches: list[_Candidate]) -> Finding:
-    return min(matches, key=lambda match: match.cost + match.doubt).finding()
+def _likeliest(matches: list[_Candidate]) -> Finding | None:
+    """The likeliest match, less whatever a match in another step, as likely, puts in doubt."""
+    best = min(matches, key=lambda match: match.cost + match.doubt)
+    if best.single is None:
+        return best.finding()
+    route, edit = best.single
+    close = [m.single for m in matches if m.single and m.cost <= best.cost + _AS_LIKELY]
+    alike = (e for _, e in close if e.site is edit.site and e.slip is edit.slip)
+    if edit.slip.name == "wrong column" and len({e.kind for e in alike}) > 1:
+        return None  # If any of several columns will do, the slip is not the choice of one.
+    here = route.step(edit.site)
+    rivals = [e for r, e in close if r is route and r.step(e.site) not in (here, None)]
+    if not here or not rivals:
+        return best.finding()
+    names = dict.fromkeys(str(route.step(e.site)) for e in (edit, *rivals))
+    steps = " or in ".join(names) if len(names) <= _MOST_STEPS else "one of several steps"
+    if all(rival.slip is edit.slip for rival in rivals):
+        lead = f"{_subject(route)} what a right method gives after one slip, in {steps}."
+        return named(edit.slip.name, lead)
+    return Finding(None, f"Several slips give exactly this, in {steps}. Check each in turn.")
+
+
+def _subject(route: Route) -> str:
+    return "Your results are" if route.case.key.kind == "function" else "Your answer is"
+
+
+def _step(route: Route, edit: Edit) -> str | None:
+    is_last = route.is_working and route.is_in_result(edit.site)
+    return route.step(edit.site) or ("the last step" if is_last else None)
 
 
 def _with_last_step(got: Array, tried: Sequence[_Candidate]) -> Finding | None:
@@ -275,14 +327,11 @@ def _with_last_step(got: Array, tried: Sequence[_Candidate]) -> Finding | None:
 def _finding(route: Route, group: Sequence[Edit]) -> Finding:
     found = [route.misconception] if route.misconception else []
     for edit in group:
-        step = route.step(edit.site)
-        if route.is_working and not step and route.is_in_result(edit.site):
-            step = "the last step"
+        step = _step(route, edit)
         if len(group) + bool(route.misconception) > 1:
             lead = f"This one is in {step}." if step else ""
         else:
-            subject = "Your results are" if route.case.key.kind == "function" else "Your answer is"
-            lead = f"{subject} what a right method gives after one slip"
+            lead = f"{_subject(route)} what a right method gives after one slip"
             lead += f", in {step}." if step else "."
         found.append(named(edit.slip.name, f"{lead} {_detail(route, edit)}".strip()))
     if found[1:] and found[0].name == found[1].name:

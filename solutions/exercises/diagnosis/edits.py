@@ -250,11 +250,16 @@ class Editor:
         for rule in found:
             if rule.slip.where not in ("", role) or not low < rule.cost <= high:
                 continue
+            slip = rule.slip
+            # The 4 of `penalty / 4` counts nothing.
+            is_literal = isinstance(node, ast.Constant) and _family(parent) is _PRODUCTS
+            if is_literal and not rule.free and slip.name in ("wrong divisor", "miscount"):
+                slip = SLIPS["wrong constant"]
             for bound in patterns.match(rule.old, node, self.values, {}):
                 for texts in itertools.product(*(self.reach(node, name) for name in rule.free)):
                     filled = dict(zip(rule.free, map(self.expression, texts), strict=True))
                     new = patterns.build(rule.new, bound | filled, self.values)
-                    yield Edit(rule.slip, rule.cost + is_indexed / 4, {node: new}, (rule, texts))
+                    yield Edit(slip, rule.cost + is_indexed / 4, {node: new}, (rule, texts))
 
     def _names(self, node: Node) -> Iterator[Change]:
         """Another variable in the place of this one, or of this whole expression."""

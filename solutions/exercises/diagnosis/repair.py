@@ -38,6 +38,9 @@ _LIKELY = 2.3
 _TIERS = (0, 1.5, _LIKELY, 3, 3.5, np.inf)
 # Several edits may pass, and the first is not always the best.
 _RIVAL_MENDS = 1.1
+_AS_LIKELY = 0.15
+# With a second edit on its line, one of these can rebuild a formula that was wrong in another way.
+_REBUILDING = frozenset({"brackets", "wrong variable", "wrong sign", "wrong operator"})
 _SCREENED_AT_ONCE = 100
 # Seconds. A slower function leaves time for few runs, so the promising edits go first.
 _SLOW_RUN = 0.002
@@ -99,9 +102,23 @@ class Repair:
                 self._effects[edit] = got
                 if gain > 0:
                     self._gains[edit] = gain - edit.cost / 2
-        if not mends:
-            return None
-        best = min(mends, key=lambda e: e.cost + len(self._spoilt(self.program.edited(e.swaps))))
+        return self._likeliest(mends) if mends else None
+
+    def _likeliest(self, mends: list[Edit]) -> Finding:
+        """Of two unlike edits on different lines, one only makes up for the other's slip."""
+        costs = {e: e.cost + len(self._spoilt(self.program.edited(e.swaps))) for e in mends}
+        best = min(mends, key=costs.__getitem__)
+        lines = {node.lineno for node in best.swaps}
+        for other in mends:
+            is_elsewhere = lines.isdisjoint(node.lineno for node in other.swaps)
+            if (
+                is_elsewhere
+                and other.slip is not best.slip
+                and costs[other] <= costs[best] + _AS_LIKELY
+            ):
+                first, second = (quote(self.program, edit.site) for edit in (best, other))
+                pointer = "One small change in either place makes your function pass."
+                return Finding(None, f"{first}, or l{second[1:]}: {pointer}")
         return _finding(self.program, best)
 
     def _rival(self, output: Output, run: Runner) -> Rival | None:
@@ -151,14 +168,12 @@ class Repair:
                 continue
             trace = program.trace(self.arguments)
             for second, _, run in self._tried(program, trace, (clock() + 2 * deadline) / 3):
-                # Two edits of one expression spell out some other slip, under two false names.
-                if _span(second.site) != _span(first.site) and self._mends(
-                    run, program, second.swaps
-                ):
+                if _are_two(first, second) and self._mends(run, program, second.swaps):
                     return _both(_finding(self.program, first), _finding(program, second))
         return self._pairs(likely[60:], deadline)
 
     def _pairs(self, tries: list[pairs.Pair], deadline: float) -> Finding | None:
+        tries = [pair for pair in tries if _are_two(*pair)]
         runs = zip(tries, self.program.variants(a.swaps | b.swaps for a, b in tries), strict=True)
         for (a, b), run in itertools.takewhile(until(deadline), runs):
             if self._mends(run, self.program, a.swaps | b.swaps):
@@ -315,6 +330,14 @@ class Repair:
         if not all(target.met(run(arguments)) for arguments, target in pairs):
             return False
         return all(target.met(run(arguments)) for arguments, target in self._fresh)
+
+
+def _are_two(first: Edit, second: Edit) -> bool:
+    """Two edits of one expression may spell out some other slip, under two false names."""
+    if first.site.lineno != second.site.lineno:
+        return True
+    rebuilds = _REBUILDING & {first.slip.name, second.slip.name}
+    return not rebuilds and _span(first.site) != _span(second.site)
 
 
 def _span(node: Node) -> tuple[int, ...]:

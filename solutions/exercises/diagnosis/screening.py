@@ -137,7 +137,9 @@ def _is_idle(edit: Edit, new: Any, old: Any) -> bool:
     is_neutral = abs(new) < 1e-300 or abs(abs(new) - 1) < 1e-14
     if is_count(new) and is_count(old):
         is_literal = isinstance(edit.site, ast.Constant)
-        return is_neutral and is_literal and edit.slip.name in ("miscount", "wrong divisor")
+        is_shifted = not isinstance(edit.swaps[edit.site], ast.Constant)
+        counts = ("miscount", "wrong divisor", "wrong constant")
+        return is_neutral and is_literal and is_shifted and edit.slip.name in counts
     return (
         is_neutral and abs(new) != abs(old) and not isinstance(edit.swaps[edit.site], ast.Constant)
     )

@@ -43,11 +43,11 @@ def _search(case: Case, function: object) -> Finding | None:
     if plain and not source:
         return plain
     ways = list(routes(case, after(1)))
-    step = None
+    step, searched = None, False
     if source:
         right = [route for route in ways if not route.misconception]
         repair = Repair(case, Program(source, after(0.9)), right)
-        if repair.is_faithful():
+        if searched := repair.is_faithful():
             if found := repair.one_slip(after(0.42)) or plain:
                 return found
             step = repair.wrong_step(after(0.5))
@@ -58,9 +58,13 @@ def _search(case: Case, function: object) -> Finding | None:
                 return found
     if found := plain or evidence.in_names(case, function):
         return found
-    found = damage(case, ways, after(1)) or evidence.in_results(case) or evidence.imprecise(case)
-    if not (step and found) or (step.name and found.name in _GENERAL):
+    # A slip that no edit of the student's code bears out needs at least a place to look for it.
+    found = damage(case, ways, after(1), placed=searched and not (step and step.name))
+    found = found or evidence.in_results(case) or evidence.imprecise(case)
+    if not (step and found and found.name) or (step.name and found.name in _GENERAL):
         return step or found or evidence.in_error(case)
+    if not step.name:  # Its inputs may be wrong, so the slip may lie on an earlier line.
+        return found
     place = step.message.partition("`:")[0]
     return replace(found, message=f"{place}`: look here first. {found.message}")
 
