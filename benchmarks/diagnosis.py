@@ -25,9 +25,9 @@ from solutions.exercises.judging import Result, answer_name
 CORPUS = Path(__file__).parents[1] / "tests" / "exercises" / "corpus"
 
 
-def corpus(half: str) -> list[dict[str, str]]:
+def corpus(part: str) -> list[dict[str, str]]:
     """Each answer's exercise ``id``, its ``code``, and the ``kind`` and words of its ``slip``."""
-    answers: list[dict[str, str]] = runpy.run_path(str(CORPUS / f"{half}.py"))["ANSWERS"]
+    answers: list[dict[str, str]] = runpy.run_path(str(CORPUS / f"{part}.py"))["ANSWERS"]
     return answers
 
 
@@ -54,14 +54,14 @@ def checked(entry: dict[str, str], *, source: bool, typed: bool) -> tuple[Result
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("half", nargs="?", default="held_out", choices=["tuning", "held_out"])
+    parser.add_argument("part", nargs="?", default="held_out", choices=["tuning", "held_out"])
     parser.add_argument("--show", action="store_true", help="print every message")
     parser.add_argument("--no-source", action="store_true", help="define functions by exec")
     parser.add_argument("--typed", action="store_true", help="round values to 4 digits")
     options = parser.parse_args()
     counts: Counter[str] = Counter()
     seconds = []
-    for number, entry in enumerate(corpus(options.half)):
+    for number, entry in enumerate(corpus(options.part)):
         result, taken = checked(entry, source=not options.no_source, typed=options.typed)
         seconds.append(taken)
         found = "listed" if result.misconception else "found" if result.diagnosis else "none"
