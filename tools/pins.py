@@ -10,7 +10,7 @@ _COMPILE = "pip compile --universal --python-version 3.11 --no-header --no-annot
 # One version of each package for every Python and platform, so that all print the same outputs.
 _NEWEST = "pyproject.toml --all-extras --fork-strategy fewest --output-file requirements.txt"
 _OLDEST = "- --fork-strategy fewest --output-file requirements-oldest.txt"
-_TEST_TOOLS = "dask[dataframe,distributed] hypothesis mpmath nbval pytest-xdist scikit-learn"
+_TEST_TOOLS = "dask[dataframe,distributed] hypothesis mpmath nbval pytest-xdist ruff scikit-learn"
 
 
 def lower_bounds() -> list[str]:

@@ -31,7 +31,8 @@ def design_from_arrays(
     named = isinstance(X, pd.DataFrame | Mapping) or getattr(X, "name", None) is not None
     table = with_standard_columns(_as_frame(X, named)) if named else _as_frame(X, named)
     if labels and not labelled and len(labels[0]) == len(table):
-        table = table.set_axis(labels[0])
+        table = table.copy(deep=False)  # In pandas 2, set_axis would copy the values.
+        table.index = labels[0]
     if isinstance(y, pd.Series | pd.DataFrame) and len(y) != len(table):
         raise DataError(f"X has {counted(len(table), 'row')} but y has {len(y):,}.")
     column = as_pandas(y)

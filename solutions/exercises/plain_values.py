@@ -122,6 +122,8 @@ def _pack_column(column: Any) -> dict[str, Plain]:
     missing = column.isna().tolist()
     items = [None if gone else item for item, gone in zip(column.tolist(), missing, strict=True)]
     packed = {"series": pack(items), "name": pack(column.name), "dtype": str(column.dtype)}
+    if packed["dtype"] == "object" and all(isinstance(item, str | None) for item in items):
+        packed["dtype"] = "str"  # As pandas 3 calls it, so that a seed packs alike in pandas 2.
     if packed["dtype"] == "category":
         packed |= {"levels": pack(column.cat.categories.tolist()), "ordered": column.cat.ordered}
     return packed

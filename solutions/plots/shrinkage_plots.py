@@ -9,7 +9,18 @@ from matplotlib.ticker import MaxNLocator
 
 from solutions.common.display import number
 from solutions.common.errors import RegressionError, check_count
-from solutions.plots.canvas import BLUE, GREY, INK, ORANGE, PALETTE, RED, axes, finish, plain
+from solutions.plots.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    RED,
+    axes,
+    finish,
+    legend,
+    plain,
+)
 from solutions.shrinkage.results import ShrinkagePath
 from solutions.shrinkage.ridge_results import RidgePath
 from solutions.shrinkage.tuning import Tuning
@@ -51,7 +62,7 @@ def coefficient_path(
         style = ("-", "--", ":")[j // len(PALETTE) % 3]
         lines += ax.plot(slopes[name], color=PALETTE[j % len(PALETTE)], ls=style, marker=marker)
     if lines:
-        ax.legend(lines, map(plain, named), loc="center left", bbox_to_anchor=(1, 0.5))
+        legend(ax, lines, map(plain, named), loc="center left", bbox_to_anchor=(1, 0.5))
     ax.axhline(0, color=GREY, linewidth=0.8, zorder=1)
     ylabel = "Standardised coefficient" if standardized else "Coefficient"
     return finish(ax, _tuning_axis(ax, slopes.index), ylabel)

@@ -10,7 +10,7 @@ def test_profile_shades_the_interval():
     ax, found = plt.subplots()[1], box_cox(ols("foodexp ~ log(income)", ENGEL))
     assert plots.box_cox_profile(found, ax=ax) is ax
     band = ax.patches[0]
-    limits = [band.get_x(), band.get_x() + band.get_width()]
+    limits = band.get_path().get_extents(band.get_patch_transform()).intervalx.tolist()
     assert limits == pytest.approx(R["box_cox"]["interval"], abs=1e-4)
     assert ax.get_xlim()[1] < 1
     assert plots.box_cox_profile(found, zoom=False).get_xlim()[1] > 3
