@@ -49,7 +49,7 @@ def test_each_key_answers_its_own_paper(exam, tmp_path, monkeypatch):
         spread, units, summary, step, *_ = re.findall(r"<td><strong>(.*?)</strong>", key, re.S)
         assert numbers(spread)[0] == pytest.approx(sample_in(page).std(ddof=1), rel=1e-5)
         assert f"{units.strip()}</span><div><p>The correlation" in page
-        assert f"{summary.strip()}</span><div><p>Periods 10" in page
+        assert f"{summary.strip()}</span><div><p>In periods 10" in page
         assert step.strip() == f"Step {registry.find('ch01-five-points').solution}"
         for hidden in ("Secret", "You divided by n", "Says why", "Centre first"):
             assert hidden not in page
