@@ -74,7 +74,7 @@ def ols_chunks(
     notes = tally.omissions.announce()
     assert tally.digest is not None  # with no rows, announce has raised
     model, rows = tally.digest.coded(reader.parsed)
-    notes += date_notes({str(name): c for name, c in tally.digest.examples.items()}, model)
+    notes += date_notes(columns.by_name(tally.digest.examples), model)
     return fit_triangle(model, rows, None, weights is not None, notes, aliased=aliased)
 
 
@@ -127,7 +127,7 @@ class _Reader:
         if table.isna().all().any() and not self._fills:  # An empty column has no type to go by.
             found, gaps = None, {str(name): c.isna().to_numpy() for name, c in table.items()}
         else:
-            found = Evaluated.of(self.parsed, {str(n): c for n, c in table.items()}, table.index)
+            found = Evaluated.of(self.parsed, columns.by_name(table), table.index)
             gaps = found.gaps()
         rows, omissions = sift(gaps, table.index, w, self.missing, self.weights or "weights")
         if found is None or not len(rows):

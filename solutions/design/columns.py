@@ -67,6 +67,11 @@ def pick(table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     return table.take(places(table, names), axis="columns")
 
 
+def by_name(table: pd.DataFrame) -> dict[str, pd.Series]:
+    """The columns of a table whose names are distinct."""
+    return {str(name): column for name, column in table.items()}
+
+
 def places(table: pd.DataFrame, names: Sequence[str]) -> list[int]:
     """Where those columns stand."""
     known = table.columns.tolist()

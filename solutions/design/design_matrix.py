@@ -94,7 +94,7 @@ class Design:
                 return replace(
                     self, model=replace(fresh.model, responses=self.model.responses), X=fresh.X
                 )
-            table = {str(name): column for name, column in self.table.items()}
+            table = columns.by_name(self.table)
             index, rows = self.index, np.arange(len(self.index))
         parsed = parse(formula, list(table))
         found = Evaluated.of(parsed, table, index, parts=parts_of(parsed.right)).learnt_from(rows)
@@ -174,7 +174,7 @@ def build_design(
         parsed = parse(formula, names, reserved=reserved)
         table = columns.pick(whole, list(parsed.variables([*parsed.left, *parsed.right]).values()))
         table = with_standard_columns(table).copy()
-        found = Evaluated.of(parsed, {str(name): c for name, c in table.items()}, whole.index)
+        found = Evaluated.of(parsed, columns.by_name(table), whole.index)
         rows, n_missing, notes = usable_rows(found.gaps(), whole.index, w, missing, groups)
         found, table = (
             found.learnt_from(rows),

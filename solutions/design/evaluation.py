@@ -160,9 +160,9 @@ class Evaluator:
             return self._fill(node, name, inputs)
         return self._result(action(node)(row_arguments(node, name, inputs)), worst(inputs))
 
-    def _result(self, result: Any, state: Any, gaps_are: int = UNDEFINED) -> Value:
+    def _result(self, result: Any, state: Any) -> Value:
         if self._per_row(result) and np.ndim(state):
-            return tidy(result, state, gaps_are=gaps_are)
+            return tidy(result, state)
         return Value(result, MISSING if result is np.nan else state)
 
     def _choose(self, test: Value, yes: Value, no: Value) -> Value:

@@ -70,13 +70,10 @@ def row_arguments(node: ast.expr, name: str, inputs: list[Value]) -> list[Any]:
         given[0] = inputs[0].column
     elif name.startswith(".") or isinstance(node, ast.Attribute):
         if isinstance(given[0], np.ndarray | pd.Categorical) and given[0].ndim == 1:
-            # The state keeps which rows are missing, and NaN would stop astype(int).
-            filled = (
-                np.nan_to_num(given[0])
-                if name == ".astype" and not inputs[0].is_factor
-                else given[0]
-            )
-            given[0] = pd.Series(filled)
+            if name == ".astype" and not inputs[0].is_factor:
+                # The state keeps which rows are missing, and NaN would stop astype(int).
+                given[0] = np.nan_to_num(given[0])
+            given[0] = pd.Series(given[0])
     elif name.removeprefix("np.") in ("add", "subtract", "negative"):
         given = [v.data * 1.0 if v.is_truth else v.data for v in inputs]
     if name in (".isin", "np.isin") and isinstance(given[1], list | tuple):
